@@ -1,0 +1,98 @@
+//! The one error type. Only the variants that come from documents and files own heap memory, so
+//! running out of it can always be reported.
+
+use std::collections::TryReserveError;
+
+use crate::{Label, Node};
+
+/// The result of every fallible call.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong, and where.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs)] // Each message says what its fields are.
+pub enum Error {
+    #[error("invalid argument: {cause}")]
+    InvalidArgument { cause: &'static str },
+    #[error("node {node} is outside the tree, which has {count} nodes")]
+    NodeOutOfRange { node: Node, count: u64 },
+    #[error("the output is too small: {needed} entries are needed")]
+    Capacity { needed: u64 },
+    #[error("out of memory")]
+    OutOfMemory,
+    #[error("too large: {cause}")]
+    TooLarge { cause: &'static str },
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+
+    #[error("the tree has no nodes")]
+    EmptyTree,
+    #[error("no root: every entry has another as its parent")]
+    NoRoot,
+    /// The position is an index of the parent array, or the number of builder events before it.
+    #[error("a second root at position {position}")]
+    MultipleRoots { position: u64 },
+    #[error("entry {index} is its own ancestor")]
+    Cycle { index: u64 },
+    #[error("entry {index} has parent {parent}, which is outside the array")]
+    ParentOutOfRange { index: u64, parent: u64 },
+    #[error("event {event} closes a node, but none is open")]
+    UnbalancedClose { event: u64 },
+    #[error("the events end after {event}, with {open} nodes still open")]
+    Unfinished { event: u64, open: u64 },
+    #[error("the builder was finished after {event} events")]
+    Finished { event: u64 },
+    #[error("label {label} already has another name, or the name another label")]
+    DuplicateName { label: Label },
+
+    #[error("not a tdag buffer: it starts with other bytes than the magic number")]
+    BadMagic,
+    #[error("the buffer has format version {found}; this library reads up to {supported}")]
+    UnsupportedVersion { found: u32, supported: u32 },
+    #[error("the buffer is cut off: it has {length} bytes of {needed}")]
+    Truncated { length: u64, needed: u64 },
+    #[error("the buffer is damaged: its checksum is {computed:#010x}, not {stored:#010x}")]
+    Checksum { stored: u32, computed: u32 },
+    #[error("the buffer is damaged at byte {offset}: {cause}")]
+    Corrupt { offset: u64, cause: &'static str },
+
+    /// A malformed document. Lines and columns count from 1.
+    #[error("line {line}, column {column}: {cause}")]
+    Syntax { line: u64, column: u64, cause: String },
+    /// A document that passes one of the readers' stated limits.
+    #[error("line {line}, column {column}: {cause}")]
+    DocumentLimit { line: u64, column: u64, cause: String },
+    #[error("node {node} cannot be written in this format: {cause}")]
+    Unwritable { node: Node, cause: &'static str },
+
+    #[error("bad pattern at byte {position}: {cause}")]
+    PatternSyntax { position: u64, cause: &'static str },
+    #[error("the pattern needs more than {limit} {what}")]
+    PatternTooComplex { limit: u64, what: &'static str },
+}
+
+impl Error {
+    /// Where the fault is: an array index, an event number, a node, a label, a byte offset in a
+    /// buffer or a pattern, or a line of a document. `None` if it has no one place.
+    pub fn position(&self) -> Option<u64> {
+        match *self {
+            Self::NodeOutOfRange { node, .. } | Self::Unwritable { node, .. } => Some(node),
+            Self::MultipleRoots { position } | Self::PatternSyntax { position, .. } => Some(position),
+            Self::Cycle { index } | Self::ParentOutOfRange { index, .. } => Some(index),
+            Self::UnbalancedClose { event } | Self::Unfinished { event, .. } | Self::Finished { event } => Some(event),
+            Self::DuplicateName { label } => Some(label.into()),
+            Self::EmptyTree | Self::BadMagic => Some(0),
+            Self::Truncated { length, .. } => Some(length),
+            Self::Corrupt { offset, .. } => Some(offset),
+            Self::Syntax { line, .. } | Self::DocumentLimit { line, .. } => Some(line),
+            _ => None,
+        }
+    }
+}
+
+impl From<TryReserveError> for Error {
+    fn from(_: TryReserveError) -> Self {
+        Self::OutOfMemory
+    }
+}
