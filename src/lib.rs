@@ -1,10 +1,51 @@
-//! Compressed ordered labelled trees that answer navigation queries in place.
+//! Compresses an ordered, labelled tree into a top DAG, and answers navigation queries in O(log n)
+//! directly on one flat, relocatable buffer.
+//!
+//! ```
+//! use tdag::{NO_NODE, Options, Tree};
+//!
+//! //     0
+//! //    / \
+//! //   1   3
+//! //   |
+//! //   2
+//! let tree = Tree::from_parents(&[NO_NODE, 0, 1, 0], Some(&[7, 8, 9, 8]), &Options::new())?;
+//! let same = Tree::from_bytes(tree.as_bytes())?;
+//! assert_eq!(same.access(2)?, 9);
+//! assert_eq!(same.next_sibling(1)?, Some(3));
+//! assert_eq!(same.nca(2, 3)?, 0);
+//! # Ok::<(), tdag::Error>(())
+//! ```
+//!
+//! A [`Tree`] comes from a parent array, from the events given to a [`Builder`], from a document
+//! ([`text`]), or from stored bytes. Nodes are numbered in preorder.
 
+mod build;
 mod error;
+mod ffi;
+mod file;
+mod format;
+mod memory;
+mod query;
+mod search;
+pub mod text;
+mod tree;
 
+pub use build::{Builder, Event, MergeOrder, Options};
 pub use error::{Error, Result};
+pub use file::MappedFile;
+pub use format::{Document, FORMAT_VERSION};
+pub use query::Cursor;
+pub use tree::{Cluster, Stats, Tree};
 
 /// A node's preorder number. The root is 0.
 pub type Node = u64;
+
 /// A node's label. Any value will do; labels need not be dense.
 pub type Label = u32;
+
+/// In arrays, the root's parent and any other node that does not exist.
+pub const NO_NODE: Node = u64::MAX;
+
+/// The library's version.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

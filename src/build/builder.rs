@@ -1,0 +1,170 @@
+//! The streaming builder.
+
+use super::names::Names;
+use super::options::Options;
+use super::stream::Stream;
+use crate::format::MAX_NODES;
+use crate::{Document, Error, Label, Result, Tree};
+
+/// Nodes gathered between contractions, at 8 bytes each. A larger window sees rarer repeats.
+const WINDOW: usize = 1 << 22;
+
+/// A step of a walk around a tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// Enters a new node: the root, or the open node's next child.
+    Open(Label),
+    /// Leaves the open node.
+    Close,
+}
+
+/// Why a builder takes no more events.
+#[derive(Clone, Copy)]
+enum Stop {
+    Finished,
+    OutOfMemory,
+    TooLarge(&'static str),
+}
+
+/// Compresses a tree as its events arrive. Memory follows the compressed size, the depth and a
+/// fixed window, never the number of nodes.
+///
+/// A refused event changes nothing. After [`Error::OutOfMemory`] or [`Error::TooLarge`] the tree is
+/// lost, and every later call gives the same error.
+///
+/// ```
+/// let mut builder = tdag::Builder::new(&tdag::Options::new())?;
+/// builder.open_named("list")?;
+/// for _ in 0..1000 {
+///     builder.open_named("item")?;
+///     builder.close()?;
+/// }
+/// builder.close()?;
+/// let tree = builder.finish()?;
+/// assert_eq!(tree.name(tree.access(500)?), Some(&b"item"[..]));
+/// # Ok::<(), tdag::Error>(())
+/// ```
+pub struct Builder {
+    stream: Result<Stream, Stop>,
+    names: Names,
+    /// The least label above all that have been opened or named.
+    next_label: u64,
+    events: u64,
+    document: Document,
+    values: bool,
+}
+
+impl Builder {
+    /// A builder with no nodes. The names in `options` keep their labels.
+    pub fn new(options: &Options) -> Result<Self> {
+        Self::with_window(options, WINDOW)
+    }
+
+    pub(crate) fn with_window(options: &Options, window: usize) -> Result<Self> {
+        let mut names = Names::default();
+        options.names.iter().try_for_each(|(label, name)| names.insert(label, name))?;
+        let next_label = names.iter().map(|(label, _)| u64::from(label) + 1).max().unwrap_or(0);
+        let stream = Ok(Stream::new(options, window));
+        Ok(Self { stream, names, next_label, events: 0, document: Document::None, values: false })
+    }
+
+    /// Records what the tree is read from.
+    #[cfg_attr(not(any(feature = "xml", feature = "json")), allow(dead_code))]
+    pub(crate) fn set_document(&mut self, document: Document, values: bool) {
+        (self.document, self.values) = (document, values);
+    }
+
+    #[inline]
+    fn stream(&mut self) -> Result<&mut Stream> {
+        let event = self.events;
+        self.stream.as_mut().map_err(|stop| match *stop {
+            Stop::Finished => Error::Finished { event },
+            Stop::OutOfMemory => Error::OutOfMemory,
+            Stop::TooLarge(cause) => Error::TooLarge { cause },
+        })
+    }
+
+    /// The stream, if a node may be opened.
+    #[inline]
+    fn stream_to_open(&mut self) -> Result<&mut Stream> {
+        let position = self.events;
+        let stream = self.stream()?;
+        if stream.depth() == 0 && position > 0 { Err(Error::MultipleRoots { position }) } else { Ok(stream) }
+    }
+
+    /// Gives up the tree after a lack of memory or room.
+    #[cold]
+    fn fail(&mut self, error: Error) -> Error {
+        self.stream =
+            Err(if let Error::TooLarge { cause } = error { Stop::TooLarge(cause) } else { Stop::OutOfMemory });
+        error
+    }
+
+    /// Opens a node: the root, or the open node's next child.
+    #[inline]
+    pub fn open(&mut self, label: Label) -> Result<()> {
+        let stream = self.stream_to_open()?;
+        if stream.nodes == MAX_NODES {
+            return Err(self.fail(Error::TooLarge { cause: "the tree has 2^62 nodes" }));
+        }
+        stream.open(label).map_err(|error| self.fail(error))?;
+        self.next_label = self.next_label.max(u64::from(label) + 1);
+        self.events += 1;
+        Ok(())
+    }
+
+    /// Opens a node with the label that [`Builder::intern`] gives for `name`.
+    pub fn open_named(&mut self, name: impl AsRef<[u8]>) -> Result<()> {
+        self.stream_to_open()?;
+        let label = self.intern(name)?;
+        self.open(label)
+    }
+
+    /// The label of a name. A new name gets the least label above all that have been opened or named.
+    pub fn intern(&mut self, name: impl AsRef<[u8]>) -> Result<Label> {
+        self.stream()?;
+        if let Some(label) = self.names.label(name.as_ref()) {
+            return Ok(label);
+        }
+        let label = Label::try_from(self.next_label)
+            .map_err(|_| Error::InvalidArgument { cause: "no label is left for a new name above those in use" })?;
+        self.names.insert(label, name.as_ref()).map_err(|error| self.fail(error))?;
+        self.next_label += 1;
+        Ok(label)
+    }
+
+    /// Closes the open node.
+    #[inline]
+    pub fn close(&mut self) -> Result<()> {
+        let event = self.events;
+        let stream = self.stream()?;
+        if stream.depth() == 0 {
+            return Err(Error::UnbalancedClose { event });
+        }
+        stream.close();
+        self.events += 1;
+        Ok(())
+    }
+
+    /// Opens or closes a node.
+    #[inline]
+    pub fn push(&mut self, event: Event) -> Result<()> {
+        match event {
+            Event::Open(label) => self.open(label),
+            Event::Close => self.close(),
+        }
+    }
+
+    /// Gives the tree, once its root is closed. Any later call is [`Error::Finished`].
+    pub fn finish(&mut self) -> Result<Tree> {
+        let event = self.events;
+        match self.stream()?.depth() as u64 {
+            0 if event == 0 => return Err(Error::EmptyTree),
+            0 => {}
+            open => return Err(Error::Unfinished { event, open }),
+        }
+        let stream = std::mem::replace(&mut self.stream, Err(Stop::Finished)).map_err(|_| Error::Finished { event })?;
+        let names = std::mem::take(&mut self.names);
+        stream.finish(&names, self.document, self.values).map_err(|error| self.fail(error))
+    }
+}

@@ -1,0 +1,164 @@
+//! The default merge order: in rounds, the pairs of clusters that occur most often.
+//!
+//! The edges are cut into chunks of a fixed length, and no pair spans two. Each thread takes a
+//! [`Shard`] of whole chunks. Every choice is made from the counts of all shards together, so the
+//! result does not depend on their number.
+
+use std::cmp::Reverse;
+
+use super::dag::{Dag, Id, Pair};
+use super::edges::Edge;
+use super::shard::Shard;
+use crate::Result;
+use crate::format::width_of;
+use crate::memory::{self, TryPush};
+
+/// Edges in a chunk. Each seam costs a few symbols, and each chunk is a unit of parallel work.
+const CHUNK: usize = if cfg!(test) { 1 << 9 } else { 1 << 17 };
+
+/// Contracts the edges while that pays, and gives how many remain.
+pub(super) fn contract(edges: &mut [Edge], dag: &mut Dag, threads: usize) -> Result<usize> {
+    let mut length = edges.len();
+    loop {
+        let shorter = contract_chunks(&mut edges[..length], dag, threads)?;
+        // The seams matter only where little else is left.
+        if length <= CHUNK || shorter > length / 256 {
+            return Ok(shorter);
+        }
+        length = shorter;
+    }
+}
+
+fn contract_chunks(edges: &mut [Edge], dag: &mut Dag, threads: usize) -> Result<usize> {
+    let chunks = edges.len().div_ceil(CHUNK);
+    let count = threads.clamp(1, chunks);
+    let mut shards = memory::with_capacity(count)?;
+    for _ in 0..count {
+        shards.try_push(Vec::new())?;
+    }
+    // Dealt in turn, since the parts of a tree may shrink at very different rates.
+    for (index, chunk) in edges.chunks_mut(CHUNK).enumerate() {
+        shards[index % count].try_push(chunk)?;
+    }
+    let mut rounds = Rounds { shards: memory::with_capacity(count)?, dag };
+    for chunks in shards {
+        rounds.shards.try_push(Shard::new(chunks)?)?;
+    }
+    rounds.in_parallel(Shard::count_all)?;
+    rounds.replay()?;
+    rounds.learn()?;
+
+    let lengths = memory::collected((0..chunks).map(|index| rounds.shards[index % count].chunks[index / count].len()))?;
+    drop(rounds);
+    let mut length = 0;
+    for (start, remaining) in (0..).step_by(CHUNK).zip(lengths) {
+        edges.copy_within(start..start + remaining, length);
+        length += remaining;
+    }
+    Ok(length)
+}
+
+struct Rounds<'a> {
+    shards: Vec<Shard<'a>>,
+    dag: &'a mut Dag,
+}
+
+impl<'a> Rounds<'a> {
+    fn len(&self) -> usize {
+        self.shards.iter().map(Shard::len).sum()
+    }
+
+    fn in_parallel(&mut self, work: impl Fn(&mut Shard<'a>, &Dag) -> Result<()> + Sync) -> Result<()> {
+        let dag = &*self.dag;
+        if let [only] = self.shards.as_mut_slice() {
+            return work(only, dag);
+        }
+        let helpers = self.shards.len() - 1;
+        let queue = std::sync::Mutex::new(self.shards.iter_mut());
+        let next = || queue.lock().unwrap_or_else(std::sync::PoisonError::into_inner).next();
+        let drain = || std::iter::from_fn(next).try_for_each(|shard| work(shard, dag));
+        std::thread::scope(|scope| {
+            // If a thread cannot be started, the others do its share.
+            let started = (0..helpers).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, drain).ok());
+            let started = memory::collected(started)?;
+            started.into_iter().fold(drain(), |result, thread| {
+                result.and(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            })
+        })
+    }
+
+    /// Applies the merges below `limit`, and gives how many edges that removed.
+    fn round(&mut self, limit: Id, newest: Id) -> Result<usize> {
+        let before = self.len();
+        self.in_parallel(|shard, dag| shard.round(dag, limit, newest))?;
+        Ok(before - self.len())
+    }
+
+    /// Applies the merges made for earlier parts of the tree, roughly in their order, so that equal
+    /// parts end up as equal clusters.
+    fn replay(&mut self) -> Result<()> {
+        let (mut limit, all) = (1, self.dag.next_id());
+        while self.dag.has_merges() {
+            limit = all.min(limit + limit / 4 + 1);
+            let mergeable: usize = self.shards.iter().map(|shard| shard.mergeable(limit)).sum();
+            if mergeable > self.len() / 16 || limit == all && mergeable > self.len() / 256 {
+                self.round(limit, all)?;
+            } else if limit == all {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes new merges, lowering the count that a pair needs round by round.
+    fn learn(&mut self) -> Result<()> {
+        let least = 4;
+        let (fall, sparse, stop) = (0.75, 16, 256);
+        let mut needed = (self.len() as u32 / 4).max(least);
+        loop {
+            let (newest, length) = (self.dag.next_id(), self.len());
+            let mut chosen = self.frequent(needed)?;
+            let is_last = needed == least;
+            needed = ((f64::from(needed) * fall) as u32).max(least);
+            if !is_last && chosen.iter().map(|&(_, count)| count as usize).sum::<usize>() < length / sparse {
+                continue;
+            }
+            // Scrambling breaks ties alike wherever a run of pairs repeats, and not all in one direction.
+            chosen.sort_unstable_by_key(|&(pair, count)| (Reverse(count), pair.0.wrapping_mul(0x9e37_79b9_7f4a_7c15)));
+            for (pair, _) in chosen {
+                let merged = self.dag.merge(pair)?;
+                self.shards.iter_mut().for_each(|shard| shard.set_merge(pair, merged));
+            }
+            if self.round(self.dag.next_id(), newest)? <= length / stop && is_last {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The pairs that occur at least `needed` times and may merge, with their counts.
+    fn frequent(&self, needed: u32) -> Result<Vec<(Pair, u32)>> {
+        let share = needed.div_ceil(self.shards.len() as u32);
+        let mut found = Vec::new();
+        let slack = 2;
+        for (index, shard) in self.shards.iter().enumerate() {
+            // Some shard has at least its share of such a pair. The first of them reports it.
+            'pairs: for (pair, mut count) in shard.frequent(share) {
+                for (other_index, other) in self.shards.iter().enumerate().filter(|&(other, _)| other != index) {
+                    let more = other.count(pair);
+                    if other_index < index && more >= share {
+                        continue 'pairs;
+                    }
+                    count += more;
+                }
+                if count >= needed {
+                    // Balanced clusters keep every descent logarithmic.
+                    let merged = self.dag.combine(pair);
+                    if merged.dag_height <= 2 * width_of(merged.extent.size) + slack {
+                        found.try_push((pair, count))?;
+                    }
+                }
+            }
+        }
+        Ok(found)
+    }
+}

@@ -1,0 +1,22 @@
+//! Tree in, clusters out.
+//!
+//! Both inputs, [`parents`] and [`builder`], feed open and close events to a [`stream::Stream`]. It
+//! keeps the tree as a list of [`edges`], each one a cluster of the [`dag`], and contracts the list
+//! in one of two merge orders, [`frequent`] or [`greedy`]. At the end the [`cut`] chooses which
+//! clusters get a record, and spells out the rest as the top.
+
+mod builder;
+mod cut;
+mod dag;
+mod edges;
+mod frequent;
+mod greedy;
+mod hash;
+mod names;
+mod options;
+mod parents;
+mod shard;
+mod stream;
+
+pub use builder::{Builder, Event};
+pub use options::{MergeOrder, Options};

@@ -1,0 +1,114 @@
+//! Open and close events in, a buffer out. The edges are contracted whenever a window of them has
+//! gathered, so memory follows the compressed size and the depth.
+
+use super::dag::Dag;
+use super::edges::Edge;
+use super::names::Names;
+use super::options::{MergeOrder, Options};
+use super::{cut, frequent, greedy};
+use crate::format::{self, Parts};
+use crate::memory::TryPush;
+use crate::{Document, Label, Result, Tree};
+
+/// The most edges contracted together. It keeps positions and the entries of pairs within 32 bits.
+pub(super) const MAX_WINDOW: usize = 1 << 27;
+
+pub(super) struct Stream {
+    pub dag: Dag,
+    pub edges: Vec<Edge>,
+    /// The positions of the open nodes. They, and the latest closed one, seem to have a next
+    /// sibling, which keeps them out of any merge that a later event could make wrong.
+    open: Vec<usize>,
+    /// The position of the open node's latest child, if it has one.
+    last_child: Option<usize>,
+    pub nodes: u64,
+    window: usize,
+    /// The length at which the edges are next contracted.
+    limit: usize,
+    merge_order: MergeOrder,
+    threads: usize,
+}
+
+impl Stream {
+    pub fn new(options: &Options, window: usize) -> Self {
+        let Options { merge_order, threads, .. } = *options;
+        let (edges, open) = (Vec::new(), Vec::new());
+        Self { dag: Dag::new(), edges, open, last_child: None, nodes: 0, window, limit: window, merge_order, threads }
+    }
+
+    /// The number of open nodes.
+    #[inline]
+    pub fn depth(&self) -> usize {
+        self.open.len()
+    }
+
+    /// Opens the root, or a child of the open node.
+    #[inline]
+    pub fn open(&mut self, label: Label) -> Result<()> {
+        if self.last_child.take().is_none()
+            && let Some(parent) = self.edges.last_mut()
+        {
+            parent.add_children();
+        }
+        if self.edges.len() == self.limit {
+            self.make_room()?;
+        }
+        self.open.try_push(self.edges.len())?;
+        self.edges.try_push(Edge::new(self.dag.leaf(label)?))?;
+        self.nodes += 1;
+        Ok(())
+    }
+
+    /// Closes the open node.
+    #[inline]
+    pub fn close(&mut self) {
+        if let Some(child) = self.last_child {
+            self.edges[child].make_last();
+        }
+        self.last_child = self.open.pop();
+    }
+
+    #[cold]
+    fn make_room(&mut self) -> Result<()> {
+        self.contract()?;
+        self.open.clear();
+        for (position, edge) in self.edges.iter().enumerate() {
+            match (edge.has_children(), edge.has_sibling()) {
+                (true, true) => self.open.try_push(position)?,
+                (false, false) => drop(self.open.pop()),
+                _ => {}
+            }
+        }
+        // Waiting for as many new edges as there are old ones keeps the total work linear.
+        let room = self.window.max(self.edges.len()).min(MAX_WINDOW / 2);
+        self.limit = self.edges.len() + room;
+        Ok(self.edges.try_reserve_exact(room)?)
+    }
+
+    fn contract(&mut self) -> Result<()> {
+        let settled = self.edges.len().saturating_sub(MAX_WINDOW);
+        let edges = &mut self.edges[settled..];
+        let remaining = match self.merge_order {
+            MergeOrder::FrequentPairs => frequent::contract(edges, &mut self.dag, self.threads)?,
+            MergeOrder::Greedy => greedy::contract(edges, &mut self.dag)?,
+        };
+        self.edges.truncate(settled + remaining);
+        Ok(())
+    }
+
+    /// Closes the nodes that are still open. No event may follow.
+    pub fn end(&mut self) {
+        for _ in 0..=self.depth() {
+            self.close();
+        }
+    }
+
+    /// Ends the tree, which must have a node.
+    pub fn finish(mut self, names: &Names, document: Document, values: bool) -> Result<Tree> {
+        self.end();
+        self.contract()?;
+        let parts = cut::cut(&self.dag, &self.edges, self.nodes)?;
+        drop(self);
+        Tree::from_bytes_trusted(format::write(&Parts { names: names.sorted()?, document, values, ..parts })?)
+    }
+}

@@ -1,0 +1,143 @@
+//! The fixed-size start of a buffer.
+
+use super::bits::word;
+use crate::{Error, Result};
+
+/// The buffer format that this library writes, and the newest that it reads.
+pub const FORMAT_VERSION: u32 = 1;
+
+const MAGIC: [u8; 4] = *b"TDAG";
+pub(super) const CHECKSUM_AT: usize = 8;
+/// The checksum covers every byte from here on.
+pub(super) const CHECKED_FROM: usize = 12;
+pub(super) const DAG_HEIGHT_AT: usize = 14;
+pub(super) const LENGTH_AT: usize = 16;
+pub(super) const COUNTS_AT: usize = 24;
+const WIDTHS_AT: usize = 88;
+pub(super) const HEADER_BYTES: usize = 96;
+
+/// The kind of document that a tree was read from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Document {
+    /// The tree came from arrays or events.
+    #[default]
+    None = 0,
+    /// An XML document.
+    Xml = 1,
+    /// One JSON value.
+    Json = 2,
+    /// A sequence of JSON values, under an added root.
+    JsonLines = 3,
+}
+
+/// The header's counts and widths, from which the place of every section follows.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Header {
+    pub document: Document,
+    pub values: bool,
+    pub dag_height: u16,
+
+    pub nodes: u64,
+    pub ranks: u64,
+    pub merges: u64,
+    pub tails: u64,
+    pub top: u64,
+    pub steep_blocks: u64,
+    pub names: u64,
+    pub name_bytes: u64,
+
+    /// Zero if every rank is its own label.
+    pub label_width: u32,
+    /// Zero if the named labels are 0, 1, 2 and so on.
+    pub named_width: u32,
+    pub size_width: u32,
+    pub drop_width: u32,
+    pub height_width: u32,
+    pub depth_width: u32,
+    pub level_width: u32,
+    pub bucket_shift: u32,
+}
+
+pub(super) fn corrupt(offset: u64, cause: &'static str) -> Error {
+    Error::Corrupt { offset, cause }
+}
+
+impl Header {
+    fn counts(&mut self) -> [&mut u64; 8] {
+        let Self { nodes, ranks, merges, tails, top, steep_blocks, names, name_bytes, .. } = self;
+        [nodes, ranks, merges, tails, top, steep_blocks, names, name_bytes]
+    }
+
+    /// Each width with its least and greatest value.
+    fn widths(&mut self) -> [(&mut u32, u8, u8); 8] {
+        [
+            (&mut self.label_width, 0, 32),
+            (&mut self.named_width, 0, 32),
+            (&mut self.size_width, 1, 62),
+            (&mut self.drop_width, 1, 62),
+            (&mut self.height_width, 1, 62),
+            (&mut self.depth_width, 1, 62),
+            (&mut self.level_width, 1, 62),
+            (&mut self.bucket_shift, 0, 62),
+        ]
+    }
+
+    /// Reads the header, and holds the buffer's length against it.
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
+            return Err(Error::BadMagic);
+        }
+        let length = bytes.len() as u64;
+        match (word(bytes, 0) >> 32) as u32 {
+            found if found > FORMAT_VERSION => {
+                return Err(Error::UnsupportedVersion { found, supported: FORMAT_VERSION });
+            }
+            _ if bytes.len() < HEADER_BYTES => return Err(Error::Truncated { length, needed: HEADER_BYTES as u64 }),
+            0 => return Err(corrupt(4, "there is no format version 0")),
+            _ => {}
+        }
+        let needed = word(bytes, LENGTH_AT as u64);
+        if length < needed {
+            return Err(Error::Truncated { length, needed });
+        }
+        if length > needed {
+            return Err(corrupt(needed, "bytes follow the end that the header gives"));
+        }
+
+        let documents = [Document::None, Document::Xml, Document::Json, Document::JsonLines];
+        let mut header = Self {
+            document: *documents.get(usize::from(bytes[12])).ok_or(corrupt(12, "unknown kind of document"))?,
+            values: *[false, true].get(usize::from(bytes[13])).ok_or(corrupt(13, "unknown flag"))?,
+            dag_height: word(bytes, DAG_HEIGHT_AT as u64) as u16,
+            ..Self::default()
+        };
+        for (at, count) in (COUNTS_AT as u64..).step_by(8).zip(header.counts()) {
+            *count = word(bytes, at);
+        }
+        for (at, (width, least, greatest)) in (WIDTHS_AT..).zip(header.widths()) {
+            if !(least..=greatest).contains(&bytes[at]) {
+                return Err(corrupt(at as u64, "a width is out of range"));
+            }
+            *width = bytes[at].into();
+        }
+        Ok(header)
+    }
+
+    /// Writes the header in front of the finished sections, and the checksum over both.
+    pub fn write(mut self, bytes: &mut [u8]) {
+        let length = bytes.len() as u64;
+        let mut put = |at: usize, field: &[u8]| bytes[at..][..field.len()].copy_from_slice(field);
+        put(0, &MAGIC);
+        put(4, &FORMAT_VERSION.to_le_bytes());
+        put(12, &[self.document as u8, self.values.into()]);
+        put(DAG_HEIGHT_AT, &self.dag_height.to_le_bytes());
+        put(LENGTH_AT, &length.to_le_bytes());
+        for (at, count) in (COUNTS_AT..).step_by(8).zip(self.counts()) {
+            put(at, &count.to_le_bytes());
+        }
+        put(WIDTHS_AT, &self.widths().map(|(width, ..)| *width as u8));
+        let checksum = crc32fast::hash(&bytes[CHECKED_FROM..]);
+        bytes[CHECKSUM_AT..CHECKED_FROM].copy_from_slice(&checksum.to_le_bytes());
+    }
+}

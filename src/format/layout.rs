@@ -1,0 +1,228 @@
+//! Where each section lies. The writer and the reader both work it out from the header.
+
+use super::bits::{Field, Packed, WORD_FIELD, width_of};
+use super::header::{COUNTS_AT, DAG_HEIGHT_AT, Document, HEADER_BYTES, Header, LENGTH_AT, corrupt};
+use super::kernel::KernelChoice;
+use crate::Result;
+
+/// Symbols in a block of the top, and entries in a row of a tier. A larger block saves samples
+/// and lengthens the scan; sixteen 32-bit lanes are two AVX2 registers.
+pub(crate) const BLOCK: u64 = 16;
+
+/// Block starts compared at once after the bucket lookup. As many entries pad that section.
+pub(super) const START_WINDOW: u64 = 8;
+
+/// The most nodes in a tree. The spare bits keep sums of two counts from overflowing.
+pub(crate) const MAX_NODES: u64 = (1 << 62) - 1;
+
+/// Zero bytes at the end, so that a 16-byte load from any field stays inside.
+const PADDING: u64 = 16;
+
+/// The widest field that a 32-bit vector lane takes at any bit offset.
+const LANE_FIELD: u32 = 25;
+
+/// The most merges on a path down from a stored cluster. The paper's rounds shrink the tree by
+/// 8/7 each, and so make at most 5.2 for each bit of the node count.
+pub(crate) fn max_dag_height(nodes: u64) -> u32 {
+    6 * width_of(nodes)
+}
+
+/// The size of a merge's record.
+pub(crate) fn record_bytes(symbol_width: u32, size_width: u32, drop_width: u32) -> u32 {
+    (2 * size_width + drop_width + 1 + 2 * symbol_width).div_ceil(8)
+}
+
+/// The number of entries in each tier over `blocks` blocks, from the lowest.
+pub(super) fn tier_lengths(blocks: u64) -> impl Iterator<Item = u64> {
+    std::iter::successors(Some(blocks), |&length| (length > BLOCK).then(|| length.div_ceil(BLOCK)))
+}
+
+/// The records of the merges. `left` and `right` count their bits from byte `links`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Records {
+    pub at: u64,
+    pub stride: u32,
+    pub links: u32,
+    pub split: Field,
+    pub length: Field,
+    pub drop: Field,
+    pub open: Field,
+    pub left: Field,
+    pub right: Field,
+}
+
+/// A parsed header. Its size does not depend on the tree's.
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub nodes: u64,
+    /// The first symbol that is a merge, and so the number of leaf symbols.
+    pub first_merge: u64,
+    /// The first symbol that is a tail.
+    pub first_tail: u64,
+    /// The number of symbols in the top.
+    pub top: u64,
+    pub names: u64,
+    pub dag_height: u32,
+    pub kernel: KernelChoice,
+    pub document: Document,
+    pub values: bool,
+
+    pub(super) labels: Packed,
+    pub(super) records: Records,
+    pub(super) weights: Packed,
+    pub(super) heights: Packed,
+    pub(super) tails: Packed,
+    /// The first block's symbols. Its levels follow, and then the next block.
+    pub(super) symbols: Packed,
+    pub(super) level_width: u32,
+    pub(super) bucket_shift: u32,
+    pub(super) starts: Packed,
+    pub(super) buckets: Packed,
+    pub(super) lows: Packed,
+    pub(super) highs: Packed,
+    pub(super) steep_flags: Packed,
+    pub(super) steep_levels: Packed,
+    pub(super) named_labels: Packed,
+    pub(super) name_ends: Packed,
+    pub(super) name_order: Packed,
+    pub(super) name_text: u64,
+}
+
+/// Lays sections end to end, each from a whole byte. An overflow leaves `end` above any length.
+struct Sections {
+    end: u64,
+}
+
+impl Sections {
+    fn add(&mut self, count: u64, width: u32) -> Packed {
+        let at = self.end;
+        self.end = count.checked_mul(width.into()).map_or(u64::MAX, |bits| at.saturating_add(bits.div_ceil(8)));
+        Packed { at, width }
+    }
+}
+
+impl Layout {
+    /// Reads a buffer's header and checks that the sections it describes fill the buffer.
+    pub fn read(bytes: &[u8]) -> Result<Self> {
+        let (layout, length) = Self::new(&Header::read(bytes)?)?;
+        if length != bytes.len() as u64 {
+            return Err(corrupt(LENGTH_AT as u64, "the sections do not add up to the length"));
+        }
+        Ok(layout)
+    }
+
+    /// The layout that a header describes, and the buffer's length.
+    pub(super) fn new(header: &Header) -> Result<(Self, u64)> {
+        let &Header { nodes, ranks, merges, tails, top, steep_blocks, names, name_bytes, .. } = header;
+        let ranges = [
+            (nodes, 1..=MAX_NODES),
+            (ranks, 1..=1 << 32),
+            (merges, 0..=1 << 40),
+            (tails, 0..=merges),
+            (top, 1..=nodes),
+            (steep_blocks, 0..=top / BLOCK + 1),
+            (names, 0..=1 << 32),
+            (name_bytes, 0..=1 << 56),
+        ];
+        if let Some(index) = ranges.iter().position(|(count, range)| !range.contains(count)) {
+            return Err(corrupt((COUNTS_AT + 8 * index) as u64, "a count is out of range"));
+        }
+        if u32::from(header.dag_height) > max_dag_height(nodes) {
+            return Err(corrupt(DAG_HEIGHT_AT as u64, "the DAG is higher than the bound"));
+        }
+
+        let &Header { size_width, drop_width, depth_width, level_width, bucket_shift, .. } = header;
+        let first_tail = 2 * ranks + merges;
+        let symbol_width = width_of(first_tail + tails - 1);
+        let shape_width = 2 * size_width + drop_width + 1;
+        let stride = record_bytes(symbol_width, size_width, drop_width);
+        let blocks = top / BLOCK + 1;
+        let tier_entries = tier_lengths(blocks).map(|length| length.next_multiple_of(BLOCK)).sum();
+        let narrow = nodes < 1 << 31
+            && shape_width <= WORD_FIELD
+            && [symbol_width, size_width, depth_width, level_width, header.height_width]
+                .iter()
+                .all(|&width| width <= LANE_FIELD);
+
+        let mut sections = Sections { end: HEADER_BYTES as u64 };
+        let mut layout = Self {
+            nodes,
+            first_merge: 2 * ranks,
+            first_tail,
+            top,
+            names,
+            dag_height: header.dag_height.into(),
+            kernel: KernelChoice::Wide,
+            document: header.document,
+            values: header.values,
+            level_width,
+            bucket_shift,
+            labels: sections.add(ranks, header.label_width),
+            records: Records {
+                at: sections.add(merges, 8 * stride).at,
+                stride,
+                links: shape_width / 8,
+                split: Field::new(0, size_width),
+                length: Field::new(size_width, size_width),
+                drop: Field::new(2 * size_width, drop_width),
+                open: Field::new(shape_width - 1, 1),
+                left: Field::new(shape_width % 8, symbol_width),
+                right: Field::new(shape_width % 8 + symbol_width, symbol_width),
+            },
+            weights: sections.add(1 + merges + tails, size_width),
+            heights: sections.add(1 + merges, header.height_width),
+            tails: sections.add(tails, symbol_width),
+            symbols: Packed { at: sections.add(blocks * BLOCK, symbol_width + level_width).at, width: symbol_width },
+            starts: sections.add(blocks + START_WINDOW, width_of(nodes).next_multiple_of(8)),
+            buckets: sections.add(((nodes - 1) >> bucket_shift) + 2, width_of(blocks - 1)),
+            lows: sections.add(tier_entries, depth_width),
+            highs: sections.add(tier_entries, depth_width),
+            steep_flags: sections.add(blocks, 1),
+            steep_levels: sections.add(steep_blocks * BLOCK, depth_width),
+            named_labels: sections.add(names, header.named_width),
+            name_ends: sections.add(names, width_of(name_bytes)),
+            name_order: sections.add(names, width_of(names.saturating_sub(1))),
+            name_text: sections.add(name_bytes, 8).at,
+        };
+        if narrow && layout.named_labels.at < 1 << 31 {
+            layout.kernel = KernelChoice::best_narrow();
+        }
+        Ok((layout, sections.end.saturating_add(PADDING)))
+    }
+
+    /// The number of blocks. The last one holds at least one unused slot, at level 0.
+    #[inline(always)]
+    pub fn blocks(&self) -> u64 {
+        self.top / BLOCK + 1
+    }
+
+    /// The number of stored merges.
+    pub fn merges(&self) -> u64 {
+        self.first_tail - self.first_merge
+    }
+
+    #[inline(always)]
+    pub(super) fn block_symbols(&self, block: u64) -> Packed {
+        let stride = u64::from(self.symbols.width + self.level_width) * (BLOCK / 8);
+        Packed { at: self.symbols.at.wrapping_add(block.wrapping_mul(stride)), width: self.symbols.width }
+    }
+
+    /// A block's levels above its lowest; in a steep block, the number of its row of full levels.
+    #[inline(always)]
+    pub(super) fn block_levels(&self, block: u64) -> Packed {
+        let symbols = self.block_symbols(block);
+        Packed { at: symbols.at.wrapping_add(u64::from(symbols.width) * (BLOCK / 8)), width: self.level_width }
+    }
+
+    /// The field in which a steep block keeps its row number.
+    #[inline(always)]
+    pub(super) fn steep_row(&self, block: u64) -> Packed {
+        Packed { width: steep_row_width(self.level_width), ..self.block_levels(block) }
+    }
+}
+
+/// The bits that a block with levels of the given width has for a row number.
+#[inline(always)]
+pub(super) fn steep_row_width(level_width: u32) -> u32 {
+    (BLOCK as u32 * level_width).min(48)
+}

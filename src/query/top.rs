@@ -1,0 +1,182 @@
+//! Searches in the top: a node's symbol, the nearest symbol at or above a level, and the extremes
+//! of a range.
+
+use crate::Node;
+use crate::format::{BLOCK, Kernel, Tier, View};
+
+/// Where a node lies in the top.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Spot {
+    /// The index of its symbol in the top.
+    pub index: u64,
+    /// The symbol's first node.
+    pub start: Node,
+    pub cluster: u64,
+    /// The node's number within the cluster, with the hole left out.
+    pub local: u64,
+    /// The cluster's nodes before the symbol: 0 in a head, and the head's weight in a tail.
+    pub skipped: u64,
+}
+
+impl Spot {
+    #[inline(always)]
+    pub fn in_tail(self) -> bool {
+        self.skipped != 0
+    }
+}
+
+impl<K: Kernel> View<'_, K> {
+    #[inline(always)]
+    pub fn locate(self, x: Node) -> Spot {
+        self.locate_in(self.block_of(x), x)
+    }
+
+    #[inline(always)]
+    pub fn locate_in(self, block: u64, x: Node) -> Spot {
+        let (index, start) = self.index_of(block, x);
+        let (symbol, local) = (self.symbol(index), x.wrapping_sub(start));
+        if self.is_tail(symbol) {
+            let cluster = self.tail_cluster(symbol);
+            let skipped = self.weight(cluster);
+            return Spot { index, start, cluster, local: local.wrapping_add(skipped), skipped };
+        }
+        Spot { index, start, cluster: symbol, local, skipped: 0 }
+    }
+
+    /// The node with number `local` in the spot's cluster, which must not come after the spot's symbol.
+    #[inline(always)]
+    pub fn node_at(self, spot: Spot, local: u64) -> Node {
+        if local >= spot.skipped {
+            return spot.start.wrapping_add(local - spot.skipped);
+        }
+        self.start(self.previous_at_most(spot.index, self.level(spot.index))).wrapping_add(local)
+    }
+
+    /// The node at depth `level - 1` from which the symbol at `index` descends. It is the bottom
+    /// boundary, and so the last node, of the nearest head with a lesser level.
+    #[inline(always)]
+    pub fn boundary_above(self, index: u64, level: u64) -> Node {
+        self.start(self.previous_at_most(index, level.wrapping_sub(1)).wrapping_add(1)).wrapping_sub(1)
+    }
+
+    /// The last index before `index` whose level is at most `bound`. The root's symbol, at index 0
+    /// and level 0, ends every search.
+    #[inline(always)]
+    pub fn previous_at_most(self, index: u64, bound: u64) -> u64 {
+        self.nearest::<false>(index, bound)
+    }
+
+    /// The first index after `index` whose level is at most `bound`. The slot past the last symbol,
+    /// at level 0, ends every search.
+    #[inline(always)]
+    pub fn next_at_most(self, index: u64, bound: u64) -> u64 {
+        self.nearest::<true>(index, bound)
+    }
+
+    #[inline(always)]
+    fn nearest<const FORWARD: bool>(self, index: u64, bound: u64) -> u64 {
+        #[inline(always)]
+        fn beyond<const FORWARD: bool>(mask: u32, entry: u64) -> u32 {
+            mask & if FORWARD { !1 << (entry % BLOCK) } else { (1 << (entry % BLOCK)) - 1 }
+        }
+        #[inline(always)]
+        fn pick<const FORWARD: bool>(row: u64, mask: u32) -> u64 {
+            let slot = if FORWARD { (mask | 1 << (BLOCK - 1)).trailing_zeros() } else { (mask | 1).ilog2() };
+            row.wrapping_mul(BLOCK) | u64::from(slot)
+        }
+
+        let mut entry = index / BLOCK;
+        let mask = beyond::<FORWARD>(self.at_most(self.levels(entry), bound), index);
+        if mask != 0 {
+            return pick::<FORWARD>(entry, mask);
+        }
+        let mut tier = Tier::lowest(self.layout);
+        loop {
+            let mask = beyond::<FORWARD>(self.at_most(self.lows(tier, entry / BLOCK), bound), entry);
+            entry /= BLOCK;
+            if mask != 0 {
+                entry = pick::<FORWARD>(entry, mask);
+                break;
+            }
+            match tier.above() {
+                Some(above) => tier = above,
+                None => return 0,
+            }
+        }
+        while let Some(below) = tier.below(self.layout) {
+            tier = below;
+            entry = pick::<FORWARD>(entry, self.at_most(self.lows(tier, entry), bound));
+        }
+        pick::<FORWARD>(entry, self.at_most(self.levels(entry), bound))
+    }
+
+    /// The least level at indices `from..to`; a value above every level if there are none.
+    #[inline(always)]
+    pub fn least_level(self, from: u64, to: u64) -> u64 {
+        let mut least = u64::MAX;
+        self.cover(
+            from,
+            to,
+            #[inline(always)]
+            |tier, row, from, to| {
+                let row = match tier {
+                    Some(tier) => self.lows(tier, row),
+                    None => self.levels(row),
+                };
+                least = least.min(self.least(row, from, to));
+            },
+        );
+        least
+    }
+
+    /// The greatest depth in the clusters whose heads are at indices `from..to`.
+    #[inline(always)]
+    pub fn greatest_depth(self, from: u64, to: u64) -> u64 {
+        let mut greatest = 0;
+        self.cover(
+            from,
+            to,
+            #[inline(always)]
+            |tier, row, from, to| {
+                if let Some(tier) = tier {
+                    let highs = self.highs(tier, row);
+                    for slot in from..to {
+                        greatest = greatest.max(self.entry_of(highs, slot));
+                    }
+                    return;
+                }
+                let levels = self.levels(row);
+                for slot in from..to {
+                    let symbol = self.symbol(row * BLOCK + slot);
+                    let height = self.cluster_height(if self.is_tail(symbol) { 0 } else { symbol });
+                    greatest = greatest.max(self.entry_of(levels, slot) + height);
+                }
+            },
+        );
+        greatest
+    }
+
+    /// Covers the indices `from..to` with at most two runs of slots from each tier, and gives
+    /// `visit` each run's tier (`None` for the symbols themselves), row, first slot and end.
+    #[inline(always)]
+    pub fn cover(self, mut from: u64, mut to: u64, mut visit: impl FnMut(Option<Tier>, u64, u64, u64)) {
+        let mut tier = None;
+        while from < to {
+            let (first, last) = (from / BLOCK, (to - 1) / BLOCK);
+            let end = (to - 1) % BLOCK + 1;
+            visit(tier, first, from % BLOCK, std::hint::select_unpredictable(first == last, end, BLOCK));
+            if first == last {
+                return;
+            }
+            visit(tier, last, 0, end);
+            (from, to) = (first + 1, last);
+            tier = match tier {
+                Some(tier) => tier.above(),
+                None => Some(Tier::lowest(self.layout)),
+            };
+            if tier.is_none() {
+                return;
+            }
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! The compressed tree: its bytes and what can be told from their header.
+
+use std::ops::Range;
+
+use crate::format::{self, Buffer, Layout, Wide};
+use crate::{Document, FORMAT_VERSION, Label, Result};
+
+/// An immutable compressed tree over any holder of bytes: a `Vec<u8>`, a `&[u8]` at any alignment,
+/// or a [`MappedFile`](crate::MappedFile). Any number of threads may query one.
+#[derive(Clone)]
+pub struct Tree<B = Vec<u8>> {
+    bytes: B,
+    pub(crate) layout: Layout,
+}
+
+/// The size and shape of a tree's compressed form.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Nodes in the tree.
+    pub nodes: u64,
+    /// The buffer's length, names included.
+    pub bytes: u64,
+    /// Shared clusters that have a record.
+    pub clusters: u64,
+    /// The most merges on a path down from one of them.
+    pub dag_height: u64,
+    /// Symbols in the unshared top of the tree.
+    pub top_symbols: u64,
+    /// Labels that have a name.
+    pub names: u64,
+    /// The buffer's bits for each node.
+    pub bits_per_node: f64,
+    /// The buffer's format.
+    pub format_version: u32,
+}
+
+/// A stored cluster, as the command draws it. Not part of the stable interface.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cluster {
+    Leaf { label: Label, bottom: bool },
+    Merge { kind: char, left: u64, right: u64 },
+}
+
+impl<B: AsRef<[u8]>> Tree<B> {
+    /// Opens a buffer after checking its checksum and its whole structure, in time linear in the
+    /// buffer. On a buffer that passes, all queries agree with one tree.
+    pub fn from_bytes(bytes: B) -> Result<Self> {
+        Ok(Self { layout: format::verify(bytes.as_ref())?, bytes })
+    }
+
+    /// Opens a buffer in constant time, checking only its header. If the rest is damaged, queries
+    /// may give wrong answers or errors, but they do not panic or run without end.
+    pub fn from_bytes_trusted(bytes: B) -> Result<Self> {
+        Ok(Self { layout: Layout::read(bytes.as_ref())?, bytes })
+    }
+
+    /// The bytes that the queries read. They hold no pointers, and open on any machine.
+    #[inline]
+    pub fn as_bytes(&self) -> &[u8] {
+        self.bytes.as_ref()
+    }
+
+    /// Gives the holder of the bytes back.
+    pub fn into_inner(self) -> B {
+        self.bytes
+    }
+
+    #[inline(always)]
+    pub(crate) fn buffer(&self) -> Buffer<'_> {
+        Buffer { bytes: self.bytes.as_ref(), layout: &self.layout }
+    }
+
+    /// The number of nodes, which is at least 1.
+    #[inline]
+    pub fn node_count(&self) -> u64 {
+        self.layout.nodes
+    }
+
+    /// The kind of document that the tree was read from.
+    pub fn document(&self) -> Document {
+        self.layout.document
+    }
+
+    /// Whether the document's attributes, text and scalars were kept as nodes.
+    pub fn has_values(&self) -> bool {
+        self.layout.values
+    }
+
+    /// The size and shape of the compressed form.
+    pub fn stats(&self) -> Stats {
+        let (layout, bytes) = (&self.layout, self.as_bytes().len() as u64);
+        Stats {
+            nodes: layout.nodes,
+            bytes,
+            clusters: layout.merges(),
+            dag_height: layout.dag_height.into(),
+            top_symbols: layout.top,
+            names: layout.names,
+            bits_per_node: 8.0 * bytes as f64 / layout.nodes as f64,
+            format_version: FORMAT_VERSION,
+        }
+    }
+
+    /// The name of a label, if it has one.
+    pub fn name(&self, label: Label) -> Option<&[u8]> {
+        self.buffer().name(label)
+    }
+
+    /// The label with a name, if there is one.
+    pub fn label(&self, name: impl AsRef<[u8]>) -> Option<Label> {
+        self.buffer().label(name.as_ref())
+    }
+
+    #[doc(hidden)]
+    pub fn merged_clusters(&self) -> Range<u64> {
+        self.layout.first_merge..self.layout.first_tail
+    }
+
+    #[doc(hidden)]
+    pub fn cluster(&self, id: u64) -> Option<Cluster> {
+        let view = self.buffer().view(Wide);
+        if view.is_leaf(id) {
+            return Some(Cluster::Leaf { label: view.label(id), bottom: id % 2 == 1 });
+        }
+        let merge = Some(view.merge(id)).filter(|_| !view.is_tail(id))?;
+        let kind = match (merge.drop > 0, merge.open) {
+            (true, true) => 'a',
+            (true, false) => 'b',
+            (false, true) => 'd',
+            // Only a hole on the left keeps the right cluster out of the head.
+            (false, false) if view.weight(id) <= merge.split => 'c',
+            (false, false) => 'e',
+        };
+        Some(Cluster::Merge { kind, left: merge.left, right: merge.right })
+    }
+}
+
+impl<B: AsRef<[u8]>> std::fmt::Debug for Tree<B> {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_tuple("Tree").field(&self.stats()).finish()
+    }
+}
