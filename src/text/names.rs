@@ -1,0 +1,55 @@
+//! How the parts of a document are spelled as label names. No XML name starts with one of the
+//! marks, so parts of different kinds never share a label.
+
+/// The mark of XML text, an attribute's value or a JSON string.
+pub const TEXT: u8 = b'"';
+
+#[cfg(feature = "json")]
+pub mod json {
+    pub const KEY: u8 = b'.';
+    /// The mark of a number, `true`, `false` or `null`.
+    pub const LITERAL: u8 = b'=';
+    pub const OBJECT: &[u8] = b"object";
+    pub const ARRAY: &[u8] = b"array";
+    pub const STRING: &[u8] = b"string";
+    pub const NUMBER: &[u8] = b"number";
+    pub const BOOLEAN: &[u8] = b"boolean";
+    pub const NULL: &[u8] = b"null";
+    pub const RECORDS: &[u8] = b"records";
+}
+
+#[cfg(feature = "xml")]
+pub mod xml {
+    pub const ATTRIBUTE: u8 = b'@';
+
+    /// Whether XML 1.0 allows the character anywhere.
+    pub fn is_char(c: char) -> bool {
+        matches!(c, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)
+    }
+
+    fn is_name_start(c: char) -> bool {
+        if c.is_ascii() {
+            return c.is_ascii_alphabetic() || c == '_' || c == ':';
+        }
+        matches!(u32::from(c), 0xc0..=0xd6 | 0xd8..=0xf6 | 0xf8..=0x2ff | 0x370..=0x37d | 0x37f..=0x1fff
+            | 0x200c..=0x200d | 0x2070..=0x218f | 0x2c00..=0x2fef | 0x3001..=0xd7ff | 0xf900..=0xfdcf
+            | 0xfdf0..=0xfffd | 0x10000..=0xeffff)
+    }
+
+    pub fn is_name_char(c: char) -> bool {
+        is_name_start(c)
+            || matches!(c, '0'..='9' | '-' | '.' | '\u{b7}' | '\u{300}'..='\u{36f}' | '\u{203f}' | '\u{2040}')
+    }
+
+    /// The name that `text` starts with, which is empty if it starts with none.
+    pub fn leading_name(text: &str) -> &str {
+        if !text.starts_with(is_name_start) {
+            return "";
+        }
+        &text[..text.find(|c| !is_name_char(c)).unwrap_or(text.len())]
+    }
+
+    pub fn is_name(text: &str) -> bool {
+        !text.is_empty() && leading_name(text).len() == text.len()
+    }
+}

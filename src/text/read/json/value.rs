@@ -1,0 +1,167 @@
+//! One JSON value, from the parser's events to the builder's.
+
+use json_event_parser::{JsonEvent, JsonSyntaxError, LowLevelJsonParser};
+
+use super::string::read_string;
+use crate::memory::TryPush;
+use crate::text::names::TEXT;
+use crate::text::names::json::{ARRAY, BOOLEAN, KEY, LITERAL, NULL, NUMBER, OBJECT, STRING};
+use crate::text::read::MarkedName;
+use crate::text::read::fault::{Excerpt, Fault, Parsed, syntax};
+use crate::text::read::source::Source;
+use crate::{Builder, Result};
+
+/// The deepest nesting. The parser keeps a byte for each level, and aborts if it cannot.
+const MAX_DEPTH: usize = 1 << 24;
+/// The most that the parser sees at once. This bounds its copy of a string, and is the limit on
+/// the length of a number.
+const VIEW: usize = 64 << 10;
+
+pub struct ValueReader {
+    values: bool,
+    /// For each open container, whether it is an object.
+    containers: Vec<bool>,
+    name: MarkedName,
+}
+
+impl ValueReader {
+    pub fn new(values: bool) -> Self {
+        Self { values, containers: Vec::new(), name: MarkedName::default() }
+    }
+
+    /// Consumes the value that the source starts with.
+    pub fn read(&mut self, source: &mut Source, builder: &mut Builder) -> Parsed<()> {
+        let mut parser = LowLevelJsonParser::new().with_max_stack_size(MAX_DEPTH + 1);
+        // The parser's offsets count all that it has consumed.
+        let mut fed = 0;
+        let mut careful_string = Vec::new();
+        loop {
+            let text = source.text().as_bytes();
+            let view = &text[..text.len().min(VIEW)];
+            let ending = source.is_complete() && view.len() == text.len();
+            let step = parser.parse_next(view, ending);
+            let view_start = fed;
+            fed += step.consumed_bytes as u64;
+
+            // Where a string starts that the parser could not read: a long one, one with half of
+            // a surrogate pair, or a faulty one.
+            let string_start = match step.event {
+                Some(Ok(event)) => {
+                    self.add(&event, text_of(&event).as_bytes(), builder)
+                        .map_err(|fault| fault.shifted(step.consumed_bytes.saturating_sub(1)))?;
+                    source.consume(step.consumed_bytes);
+                    if self.containers.is_empty() {
+                        return Ok(());
+                    }
+                    continue;
+                }
+                Some(Err(error)) => {
+                    let at = error.location().start.offset.saturating_sub(view_start) as usize;
+                    let quote = view[..step.consumed_bytes].iter().position(|&byte| byte == b'"');
+                    match quote.filter(|&quote| quote < at) {
+                        Some(quote) => quote,
+                        None if at == step.consumed_bytes && view.get(at) == Some(&b'"') && is_cut_off(&error) => at,
+                        None => {
+                            let fault = explain(&error, &text[at.min(text.len())..]);
+                            source.consume(at.min(text.len()));
+                            return Err(fault);
+                        }
+                    }
+                }
+                None if step.consumed_bytes > 0 => {
+                    source.consume(step.consumed_bytes);
+                    continue;
+                }
+                None if view.first() == Some(&b'"') => 0,
+                None if view.len() == VIEW => {
+                    return Err(Fault::limit(0, format_args!("a number may not be as long as {} KiB", VIEW >> 10)));
+                }
+                None => {
+                    source.read_more()?;
+                    continue;
+                }
+            };
+
+            // The parser is still waiting for that token. An empty string stands in for it.
+            source.consume(string_start);
+            let stand_in = parser.parse_next(b"\"\"", false);
+            fed += stand_in.consumed_bytes as u64;
+            let Some(event) = stand_in.event else { return Err(syntax!(0, "a string is not allowed here")) };
+            let event = event.map_err(|error| explain(&error, b"\""))?;
+            let wanted = self.values || matches!(event, JsonEvent::ObjectKey(_));
+            careful_string.clear();
+            read_string(source, wanted.then_some(&mut careful_string))?;
+            self.add(&event, &careful_string, builder)?;
+            if self.containers.is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
+    fn add(&mut self, event: &JsonEvent, text: &[u8], builder: &mut Builder) -> Parsed<()> {
+        let (mark, kind) = match event {
+            JsonEvent::StartObject => return self.open_container(true, builder),
+            JsonEvent::StartArray => return self.open_container(false, builder),
+            JsonEvent::ObjectKey(_) => return Ok(builder.open_named(self.name.start(KEY)?.append(text)?.as_bytes())?),
+            JsonEvent::EndObject | JsonEvent::EndArray => {
+                self.containers.pop();
+                return Ok(self.close_value(builder)?);
+            }
+            JsonEvent::String(_) => (TEXT, STRING),
+            JsonEvent::Number(_) => (LITERAL, NUMBER),
+            JsonEvent::Boolean(_) => (LITERAL, BOOLEAN),
+            JsonEvent::Null => (LITERAL, NULL),
+        };
+        builder.open_named(if self.values { self.name.start(mark)?.append(text)?.as_bytes() } else { kind })?;
+        Ok(self.close_value(builder)?)
+    }
+
+    fn open_container(&mut self, is_object: bool, builder: &mut Builder) -> Parsed<()> {
+        if self.containers.len() == MAX_DEPTH {
+            return Err(Fault::limit(0, format_args!("arrays and objects may not nest more than {MAX_DEPTH} deep")));
+        }
+        self.containers.try_push(is_object)?;
+        Ok(builder.open_named(if is_object { OBJECT } else { ARRAY })?)
+    }
+
+    /// Closes a value, and its key if it has one.
+    fn close_value(&self, builder: &mut Builder) -> Result<()> {
+        if self.containers.last() == Some(&true) {
+            builder.close()?;
+        }
+        builder.close()
+    }
+}
+
+fn text_of<'a>(event: &'a JsonEvent) -> &'a str {
+    match event {
+        JsonEvent::String(text) | JsonEvent::Number(text) | JsonEvent::ObjectKey(text) => text,
+        JsonEvent::Boolean(true) => "true",
+        JsonEvent::Boolean(false) => "false",
+        JsonEvent::Null => "null",
+        _ => "",
+    }
+}
+
+fn is_cut_off(error: &JsonSyntaxError) -> bool {
+    error.message().contains("end of file")
+}
+
+/// Words the parser's error, naming the extensions of JSON that people meet most. `rest` is the
+/// text from the error on.
+fn explain(error: &JsonSyntaxError, rest: &[u8]) -> Fault {
+    let next = rest.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
+    match (rest, next) {
+        _ if is_cut_off(error) => syntax!(0, "the document is cut off: it ends inside a value"),
+        ([b'/', b'/' | b'*', ..] | [b'#', ..], _) => syntax!(0, "JSON does not allow comments"),
+        ([b'\'', ..], _) => syntax!(0, "JSON strings need double quotes"),
+        _ if rest.starts_with(b"NaN") || rest.starts_with(b"Infinity") => {
+            syntax!(0, "JSON has no NaN or Infinity; write null or a string instead")
+        }
+        (_, Some(c)) if !c.is_ascii_graphic() && c != ' ' && c != '\n' => syntax!(0, "unexpected character {c:?}"),
+        _ => {
+            let (initial, tail) = error.message().split_at_checked(1).unwrap_or_default();
+            syntax!(0, "{}{}", initial.chars().next().unwrap_or(' ').to_ascii_lowercase(), Excerpt(tail))
+        }
+    }
+}
