@@ -1,5 +1,6 @@
 //! XML and JSON, in and out, through the library and through the command.
 
+mod command;
 mod generated;
 mod input;
 mod json;

@@ -1,0 +1,149 @@
+//! What the subcommands share: failures, opening a tree, and showing labels.
+
+use std::fmt::{self, Display, Write as _};
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use tdag::{Document, Error, Label, MappedFile};
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+pub enum Failure {
+    /// Whoever reads the output has seen enough.
+    ClosedPipe,
+    Usage(String),
+    Other(String),
+}
+
+impl Failure {
+    pub fn about(path: &Path, cause: impl Display) -> Self {
+        match is_standard_stream(path) {
+            true => Self::Other(format!("standard input: {cause}")),
+            false => Self::Other(format!("{}: {cause}", path.display())),
+        }
+    }
+}
+
+/// Errors of files carry their path, by [`Failure::about`]. What is left is standard output.
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            ErrorKind::BrokenPipe => Self::ClosedPipe,
+            _ => Self::Other(format!("standard output: {error}")),
+        }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Io(error) => error.into(),
+            error => Self::Other(error.to_string()),
+        }
+    }
+}
+
+/// Writes a line to standard error. Unlike `eprintln!`, it does not panic if that is closed.
+pub fn note(line: fmt::Arguments) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// A tree's bytes: mapped if they are in a regular file, and read otherwise.
+pub enum Bytes {
+    Mapped(MappedFile),
+    Read(Vec<u8>),
+}
+
+impl AsRef<[u8]> for Bytes {
+    fn as_ref(&self) -> &[u8] {
+        match self {
+            Self::Mapped(file) => file.as_ref(),
+            Self::Read(bytes) => bytes,
+        }
+    }
+}
+
+pub type Tree = tdag::Tree<Bytes>;
+
+#[derive(clap::Args)]
+pub struct TreeFile {
+    /// A file written by `tdag build` or by the library, or - for standard input
+    file: PathBuf,
+    /// Skip verifying the file, which takes time in proportion to its size
+    #[arg(long)]
+    trusted: bool,
+}
+
+impl TreeFile {
+    pub fn open(&self) -> Outcome<Tree> {
+        open_tree(&self.file, self.trusted)
+    }
+}
+
+pub fn open_tree(path: &Path, trusted: bool) -> Outcome<Tree> {
+    let tree = load(path).and_then(if trusted { Tree::from_bytes_trusted } else { Tree::from_bytes });
+    tree.map_err(|error| match error {
+        Error::BadMagic => Failure::about(path, "not a tdag file; `tdag build` makes one from XML or JSON"),
+        error => Failure::about(path, error),
+    })
+}
+
+fn load(path: &Path) -> tdag::Result<Bytes> {
+    let mut bytes = Vec::new();
+    if is_standard_stream(path) {
+        io::stdin().read_to_end(&mut bytes)?;
+    } else if fs::metadata(path)?.is_file() {
+        return Ok(Bytes::Mapped(tdag::Tree::open_trusted(path)?.into_inner()));
+    } else {
+        File::open(path)?.read_to_end(&mut bytes)?;
+    }
+    Ok(Bytes::Read(bytes))
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Format {
+    Xml,
+    Json,
+    /// JSON Lines
+    #[value(alias = "ndjson")]
+    Jsonl,
+}
+
+impl From<Format> for Document {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Xml => Self::Xml,
+            Format::Json => Self::Json,
+            Format::Jsonl => Self::JsonLines,
+        }
+    }
+}
+
+/// A label's name on one line, or its number if it has none.
+pub fn show_label(tree: &Tree, label: Label) -> impl Display {
+    ShownLabel { label, name: tree.name(label) }
+}
+
+struct ShownLabel<'a> {
+    label: Label,
+    name: Option<&'a [u8]>,
+}
+
+impl Display for ShownLabel<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Some(name) = self.name else { return self.label.fmt(f) };
+        for chunk in name.utf8_chunks() {
+            for c in chunk.valid().chars() {
+                let is_shown = !c.is_control() && !matches!(c, '\\' | '\u{fffe}' | '\u{ffff}');
+                if is_shown { f.write_char(c) } else { c.escape_default().fmt(f) }?;
+            }
+            chunk.invalid().iter().try_for_each(|byte| write!(f, "\\x{byte:02x}"))?;
+        }
+        Ok(())
+    }
+}

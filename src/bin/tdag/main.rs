@@ -1,0 +1,61 @@
+//! The `tdag` command: a thin client of the library, with one file for each subcommand.
+
+mod build;
+mod common;
+mod draw;
+mod extract;
+mod info;
+mod progress;
+mod query;
+mod verify;
+
+use std::io::{self, BufWriter, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use common::{Failure, note};
+
+/// Compress XML and JSON into trees that can be queried without unpacking them.
+#[derive(Parser)]
+#[command(
+    name = "tdag",
+    version,
+    after_help = "\
+Nodes are numbered in document order, and the root is 0.
+
+Examples:
+  tdag build catalog.xml -o catalog.tdag --values
+  tdag info catalog.tdag
+  tdag query catalog.tdag parent 42
+  tdag extract catalog.tdag 42
+  tdag draw catalog.tdag 42 | dot -Tsvg > book.svg"
+)]
+enum Command {
+    Build(build::Arguments),
+    Info(info::Arguments),
+    Verify(verify::Arguments),
+    Query(query::Arguments),
+    Extract(extract::Arguments),
+    Draw(draw::Arguments),
+}
+
+fn main() -> ExitCode {
+    let command = Command::parse();
+    let mut out = BufWriter::new(io::stdout().lock());
+    let outcome = match command {
+        Command::Build(arguments) => build::run(&arguments, &mut out),
+        Command::Info(arguments) => info::run(&arguments, &mut out),
+        Command::Verify(arguments) => verify::run(&arguments, &mut out),
+        Command::Query(arguments) => query::run(&arguments, &mut out),
+        Command::Extract(arguments) => extract::run(&arguments, &mut out),
+        Command::Draw(arguments) => draw::run(&arguments, &mut out),
+    };
+    let (message, status) = match outcome.and_then(|()| Ok(out.flush()?)) {
+        Ok(()) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
+        Err(Failure::Usage(message)) => (message, 2),
+        Err(Failure::Other(message)) => (message, 1),
+    };
+    note(format_args!("tdag: {message}"));
+    ExitCode::from(status)
+}

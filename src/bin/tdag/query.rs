@@ -1,0 +1,150 @@
+//! `tdag query`
+
+use std::ffi::{OsStr, OsString};
+use std::fmt::Display;
+use std::io::Write;
+use std::str::FromStr;
+
+use clap::ValueEnum;
+use tdag::{Label, Node};
+
+use crate::common::{Failure, Outcome, Tree, TreeFile, show_label};
+
+/// Ask one question about a tree
+///
+/// Nodes are numbered in document order, and the root is 0. The answer is "none" if there is no
+/// such node. Labels are given and shown by name if they have one.
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  tdag query catalog.tdag access 42                   the name of node 42
+  tdag query catalog.tdag nca 42 97")]
+pub struct Arguments {
+    #[command(flatten)]
+    tree: TreeFile,
+    /// The query, named as in C but without tdag_
+    op: Op,
+    /// The node that it is about
+    node: Option<OsString>,
+    /// Its second argument, if it takes one
+    arg: Option<OsString>,
+    /// Give and show labels as numbers, even if they have names
+    #[arg(short, long)]
+    numeric: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+#[value(rename_all = "snake_case")]
+enum Op {
+    /// NODE's label
+    Access,
+    /// Edges from the root to NODE
+    Depth,
+    /// Edges from NODE to its deepest descendant
+    Height,
+    /// Nodes in NODE's subtree, with itself
+    Size,
+    /// NODE's parent
+    Parent,
+    /// NODE's first child
+    FirstChild,
+    /// The sibling after NODE
+    NextSibling,
+    /// The ancestor ARG edges above NODE
+    LevelAncestor,
+    /// The nearest common ancestor of NODE and ARG
+    Nca,
+    /// NODE's subtree, renumbered from 0: a line for each node, with its parent and label
+    Decompress,
+    /// How many nodes the tree has (takes no NODE)
+    NodeCount,
+    /// The name of the label NODE
+    NameByLabel,
+    /// The label whose name is NODE
+    LabelByName,
+}
+
+pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
+    let tree = &arguments.tree.open()?;
+    let mut given = Given { op: arguments.op, rest: [arguments.node.as_deref(), arguments.arg.as_deref()] };
+    let show = |label: Label| if arguments.numeric { label.to_string() } else { show_label(tree, label).to_string() };
+    let answer = match arguments.op {
+        Op::Access => show(tree.access(given.node()?)?),
+        Op::Depth => tree.depth(given.node()?)?.to_string(),
+        Op::Height => tree.height(given.node()?)?.to_string(),
+        Op::Size => tree.size(given.node()?)?.to_string(),
+        Op::Parent => or_none(tree.parent(given.node()?)?),
+        Op::FirstChild => or_none(tree.first_child(given.node()?)?),
+        Op::NextSibling => or_none(tree.next_sibling(given.node()?)?),
+        Op::LevelAncestor => or_none(tree.level_ancestor(given.node()?, given.number("a distance")?)?),
+        Op::Nca => tree.nca(given.node()?, given.number("a second node")?)?.to_string(),
+        Op::NodeCount => tree.node_count().to_string(),
+        Op::NameByLabel => {
+            let label = given.number("a label's number")?;
+            or_none(tree.name(label).map(|_| show_label(tree, label)))
+        }
+        Op::LabelByName => or_none(tree.label(given.text("a name")?.as_encoded_bytes())),
+        Op::Decompress => {
+            let x = given.node()?;
+            given.finish()?;
+            return decompress(tree, x, show, out);
+        }
+    };
+    given.finish()?;
+    Ok(writeln!(out, "{answer}")?)
+}
+
+fn or_none(answer: Option<impl Display>) -> String {
+    answer.map_or_else(|| "none".to_owned(), |answer| answer.to_string())
+}
+
+/// Walks with a cursor, since the subtree may be far larger than memory.
+fn decompress(tree: &Tree, x: Node, show: impl Fn(Label) -> String, out: &mut impl Write) -> Outcome {
+    let mut cursor = tree.cursor(x)?;
+    let top = cursor.depth();
+    let mut ancestors = Vec::new();
+    for node in 0..tree.size(x)? {
+        ancestors.truncate(cursor.depth().saturating_sub(top) as usize);
+        writeln!(out, "{}\t{}", or_none(ancestors.last()), show(cursor.label()))?;
+        ancestors.push(node);
+        if !cursor.next_preorder() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// The arguments that the query has not yet taken.
+struct Given<'a> {
+    op: Op,
+    rest: [Option<&'a OsStr>; 2],
+}
+
+impl<'a> Given<'a> {
+    fn next(&mut self) -> Option<&'a OsStr> {
+        self.rest.iter_mut().find_map(Option::take)
+    }
+
+    fn misuse(&self, complaint: impl Display) -> Failure {
+        let op = self.op.to_possible_value().unwrap_or_default();
+        Failure::Usage(format!("{} {complaint}; see `tdag query --help`", op.get_name()))
+    }
+
+    fn text(&mut self, what: &str) -> Outcome<&'a OsStr> {
+        self.next().ok_or_else(|| self.misuse(format_args!("needs {what}")))
+    }
+
+    fn number<T: FromStr>(&mut self, what: &str) -> Outcome<T> {
+        let text = self.text(what)?;
+        let number = text.to_str().and_then(|text| text.parse().ok());
+        number.ok_or_else(|| self.misuse(format_args!("needs {what}, as a whole number, and not {text:?}")))
+    }
+
+    fn node(&mut self) -> Outcome<Node> {
+        self.number("a node")
+    }
+
+    fn finish(mut self) -> Outcome {
+        self.next().map_or(Ok(()), |extra| Err(self.misuse(format_args!("has no use for {extra:?}"))))
+    }
+}

@@ -1,0 +1,208 @@
+//! The `tdag` command, run as a user would.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::process::{Command, Output, Stdio};
+
+use tempfile::TempDir;
+
+use crate::*;
+
+/// Nodes: 0 lib, 1 book, 2 title, 3 year, 4 book, 5 title, 6 shelf.
+const LIBRARY: &str = "<lib><book id=\"1\"><title>A &amp; B</title><year/></book><book><title/></book><shelf/></lib>\n";
+
+/// A folder with `in.xml`, and `t` built from it.
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        folder.write("in.xml", LIBRARY);
+        folder.succeed("build in.xml -o t");
+        folder
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), bytes).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    fn open(&self, name: &str) -> File {
+        File::open(self.0.path().join(name)).unwrap()
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_tdag"));
+        command.current_dir(self.0.path()).args(line.split(' '));
+        command
+    }
+
+    fn run(&self, line: &str) -> Output {
+        self.command(line).output().unwrap()
+    }
+
+    #[track_caller]
+    fn succeed(&self, line: &str) -> String {
+        let output = self.run(line);
+        assert!(output.status.success(), "{line}: {output:?}");
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    #[track_caller]
+    fn fail(&self, line: &str, status: i32, words: &str) {
+        let output = self.run(line);
+        assert_eq!((output.status.code(), output.stdout.len()), (Some(status), 0), "{line}: {output:?}");
+        assert!(String::from_utf8_lossy(&output.stderr).contains(words), "{line}: {output:?}");
+    }
+}
+
+#[test]
+fn build_says_what_it_kept_and_extract_gives_it_back() {
+    let folder = Folder::new();
+    let output = folder.run("build in.xml -o t");
+    let report = String::from_utf8(output.stderr).unwrap();
+    let size = format!("7 nodes, {} bytes", folder.read("t").len());
+    for words in ["kept the elements", "left out attributes and text", &size, "bits per node"] {
+        assert!(report.contains(words), "{report}");
+    }
+    assert!(output.stdout.is_empty() && !report.contains('\r'));
+    assert_eq!(folder.succeed("extract t 4"), "<book><title/></book>\n");
+
+    assert!(folder.run("build in.xml -o t --values --merge-order greedy --threads 2 -q").stderr.is_empty());
+    assert_eq!(folder.succeed("extract t"), LIBRARY);
+    assert!(folder.succeed("extract t --format json").starts_with("{\"label\":0,\"name\":\"lib\""));
+}
+
+#[test]
+fn standard_streams_stand_in_for_files() {
+    let folder = Folder::new();
+    folder.write("packed", gzip(LIBRARY));
+    assert_eq!(folder.command("build - -o -").stdin(folder.open("packed")).output().unwrap().stdout, folder.read("t"));
+    assert_eq!(folder.command("query - size 0").stdin(folder.open("t")).output().unwrap().stdout, b"7\n");
+}
+
+#[test]
+fn a_failed_build_writes_nothing() {
+    let folder = Folder::new();
+    let before = folder.read("t");
+    folder.write("cut.xml", "<a>\n<b>");
+    folder.fail("build cut.xml -o t", 1, "cut.xml: line 2, column 4: the document is cut off");
+    folder.fail("build cut.xml -o new", 1, "line 2");
+    folder.fail("build missing.xml -o new", 1, "missing.xml");
+    folder.fail("build in.xml -o new --format json", 1, "line 1, column 1");
+    folder.fail("build in.xml -o nowhere/new", 1, "folder does not exist");
+    folder.fail("build in.xml -o .", 1, "is a folder");
+    assert_eq!(folder.read("t"), before);
+    assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 3);
+}
+
+#[test]
+#[cfg(unix)]
+fn build_never_overwrites_its_input() {
+    let folder = Folder::new();
+    std::os::unix::fs::symlink("in.xml", folder.0.path().join("link")).unwrap();
+    for line in ["build in.xml -o ./in.xml", "build link -o in.xml", "build in.xml -o link"] {
+        folder.fail(line, 1, "never overwritten");
+    }
+    assert!(!folder.command("build - -o in.xml").stdin(folder.open("in.xml")).output().unwrap().status.success());
+    assert_eq!(folder.read("in.xml"), LIBRARY.as_bytes());
+}
+
+#[test]
+fn info_and_verify_describe_a_file_or_its_damage() {
+    let folder = Folder::new();
+    assert!(folder.succeed("info t").starts_with("nodes           7\n"));
+    let facts = shape(&with_values(folder.succeed("info t --json")));
+    let mut bytes = folder.read("t");
+    for fact in
+        [".nodes(=7)", &format!(".bytes(={})", bytes.len()), ".height(=2)", ".document(\"xml)", ".values(=false)"]
+    {
+        assert!(facts.contains(fact), "{facts}");
+    }
+    assert!(folder.succeed("verify t").starts_with("ok"));
+
+    folder.write("cut", &bytes[..bytes.len() - 1]);
+    *bytes.last_mut().unwrap() ^= 1;
+    folder.write("flipped", bytes);
+    folder.fail("verify cut", 1, "cut off");
+    folder.fail("verify in.xml", 1, "not a tdag file");
+    for line in ["verify flipped", "info flipped", "extract flipped", "query flipped size 0", "draw flipped"] {
+        folder.fail(line, 1, "checksum");
+    }
+}
+
+#[test]
+fn query_answers_to_every_name() {
+    let folder = Folder::new();
+    for (question, answer) in [
+        ("access 2", "title"),
+        ("access 2 --numeric", "2"),
+        ("depth 5", "2"),
+        ("height 1", "1"),
+        ("size 1 --trusted", "3"),
+        ("parent 5", "4"),
+        ("parent 0", "none"),
+        ("first_child 1", "2"),
+        ("next_sibling 1", "4"),
+        ("level_ancestor 5 2", "0"),
+        ("nca 2 3", "1"),
+        ("decompress 1", "none\tbook\n0\ttitle\n0\tyear"),
+        ("node_count", "7"),
+        ("name_by_label 1", "book"),
+        ("label_by_name year", "3"),
+    ] {
+        assert_eq!(folder.succeed(&format!("query t {question}")), format!("{answer}\n"), "{question}");
+    }
+    folder.fail("query t depth 7", 1, "node 7 is outside the tree");
+    folder.fail("query t nca 1", 2, "needs a second node");
+    folder.fail("query t depth x", 2, "whole number");
+    folder.fail("query t depth 1 2", 2, "no use for");
+    folder.fail("query t dept 1", 2, "depth");
+}
+
+#[test]
+fn draw_escapes_labels_and_keeps_to_its_limit() {
+    let folder = Folder::new();
+    assert_eq!(
+        folder.succeed("draw t 4"),
+        "digraph tdag {\n  ordering=out;\n  node [shape=box];\n  n4 [label=\"book\\n4\"];\n  n4 -> n5;\n  n5 [label=\"title\\n5\"];\n}\n"
+    );
+    let cut = folder.succeed("draw t --limit 2");
+    assert!(cut.contains("more0 [label=\"3 more\"") && cut.contains("more1 [label=\"2 more\"") && !cut.contains("n2"));
+
+    folder.write("odd.json", r#""\"];\\N\n&lt;""#);
+    folder.succeed("build odd.json -o t --values");
+    assert!(folder.succeed("draw t").contains(r#"n0 [label="\"\"];\\\\N\\n&amp;lt;\n0"];"#));
+
+    folder.write("repeats.xml", format!("<r>{}</r>", LIBRARY.repeat(1000)));
+    folder.succeed("build repeats.xml -o t");
+    let clusters = folder.succeed("draw t --clusters");
+    assert!(["vertical", "horizontal", "\"title\""].iter().all(|word| clusters.contains(word)), "{clusters}");
+    let few = folder.succeed("draw t --clusters --limit 3");
+    assert_eq!(few.lines().filter(|line| line.contains("label=") && !line.contains("dashed")).count(), 3);
+}
+
+#[test]
+fn a_closed_pipe_is_a_quiet_exit() {
+    let folder = Folder::new();
+    folder.write("big.xml", format!("<r>{}</r>", "<item/>".repeat(100_000)));
+    folder.succeed("build big.xml -o t");
+    for line in ["extract t", "query t decompress 0", "draw t --limit 100000"] {
+        let mut child = folder.command(line).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{line}: {output:?}");
+    }
+}
+
+#[test]
+fn every_help_has_an_example() {
+    let folder = Folder::new();
+    for name in ["build", "info", "verify", "query", "extract", "draw"] {
+        assert!(folder.succeed("--help").contains(&format!("\n  {name} ")));
+        assert!(folder.succeed(&format!("{name} --help")).contains(&format!("\n  tdag {name} ")));
+    }
+}
