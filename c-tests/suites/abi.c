@@ -1,0 +1,155 @@
+// The frozen ABI. Programs built against any release rely on every line here: add lines, and never
+// change or remove one. A changed signature or value fails to compile, and a lost function to link.
+#include "../harness.h"
+
+#define FROZEN(condition) (void)sizeof(char[(condition) ? 1 : -1])
+
+#define FIELD(record, name, type, offset)                                                  \
+    do {                                                                                   \
+        record value;                                                                      \
+        type *typed = &value.name;                                                         \
+        EQUAL((char *)typed - (char *)&value, offset);                                     \
+    } while (0)
+
+#define FUNCTION(result, name, ...)                         \
+    do {                                                    \
+        result (*volatile typed)(__VA_ARGS__) = name;       \
+        CHECK(typed != NULL);                               \
+    } while (0)
+
+#define STATUS(name, number)                                                     \
+    do {                                                                         \
+        FROZEN(name == number);                                                  \
+        CHECK(strcmp(tdag_status_message(name), tdag_status_message(-1)) != 0); \
+    } while (0)
+
+static void statuses(void) {
+    STATUS(TDAG_OK, 0);
+    STATUS(TDAG_ERR_INTERNAL, 1);
+    STATUS(TDAG_ERR_NULL_POINTER, 2);
+    STATUS(TDAG_ERR_INVALID_ARGUMENT, 3);
+    STATUS(TDAG_ERR_UNKNOWN_FLAG, 4);
+    STATUS(TDAG_ERR_UNKNOWN_OPTION, 5);
+    STATUS(TDAG_ERR_NODE_OUT_OF_RANGE, 6);
+    STATUS(TDAG_ERR_CAPACITY, 7);
+    STATUS(TDAG_ERR_OUT_OF_MEMORY, 8);
+    STATUS(TDAG_ERR_TOO_LARGE, 9);
+    STATUS(TDAG_ERR_IO, 10);
+    STATUS(TDAG_ERR_EMPTY_TREE, 20);
+    STATUS(TDAG_ERR_NO_ROOT, 21);
+    STATUS(TDAG_ERR_MULTIPLE_ROOTS, 22);
+    STATUS(TDAG_ERR_CYCLE, 23);
+    STATUS(TDAG_ERR_PARENT_OUT_OF_RANGE, 24);
+    STATUS(TDAG_ERR_UNBALANCED_CLOSE, 25);
+    STATUS(TDAG_ERR_UNFINISHED, 26);
+    STATUS(TDAG_ERR_FINISHED, 27);
+    STATUS(TDAG_ERR_DUPLICATE_NAME, 28);
+    STATUS(TDAG_ERR_NO_SUCH_NAME, 29);
+    STATUS(TDAG_ERR_BAD_MAGIC, 40);
+    STATUS(TDAG_ERR_UNSUPPORTED_VERSION, 41);
+    STATUS(TDAG_ERR_TRUNCATED, 42);
+    STATUS(TDAG_ERR_CHECKSUM, 43);
+    STATUS(TDAG_ERR_CORRUPT, 44);
+    STATUS(TDAG_ERR_SYNTAX, 60);
+    STATUS(TDAG_ERR_DOCUMENT_LIMIT, 61);
+    STATUS(TDAG_ERR_UNWRITABLE, 62);
+    STATUS(TDAG_ERR_PATTERN_SYNTAX, 80);
+    STATUS(TDAG_ERR_PATTERN_TOO_COMPLEX, 81);
+}
+
+static void constants(void) {
+    FROZEN(TDAG_NO_POSITION == UINT64_MAX);
+    FROZEN(TDAG_MERGE_FREQUENT_PAIRS == 0);
+    FROZEN(TDAG_MERGE_GREEDY == 1);
+    FROZEN(TDAG_OPEN_COPY == 1);
+    FROZEN(TDAG_OPEN_TRUSTED == 2);
+    FROZEN(TDAG_EVENT_CLOSE == UINT64_MAX);
+    FROZEN(TDAG_NO_NODE == UINT64_MAX);
+}
+
+typedef char message_text[240];
+
+static void layouts(void) {
+    FROZEN(sizeof(tdag_error) == 256);
+    FIELD(tdag_error, status, int32_t, 0);
+    FIELD(tdag_error, os_error, int32_t, 4);
+    FIELD(tdag_error, position, uint64_t, 8);
+    FIELD(tdag_error, message, message_text, 16);
+
+    FROZEN(sizeof(tdag_stats) == 56);
+    FIELD(tdag_stats, nodes, uint64_t, 0);
+    FIELD(tdag_stats, bytes, uint64_t, 8);
+    FIELD(tdag_stats, clusters, uint64_t, 16);
+    FIELD(tdag_stats, dag_height, uint64_t, 24);
+    FIELD(tdag_stats, names, uint64_t, 32);
+    FIELD(tdag_stats, format_version, uint64_t, 40);
+    FIELD(tdag_stats, bits_per_node, double, 48);
+}
+
+static void functions(void) {
+    FUNCTION(const char *, tdag_status_message, int32_t);
+    FUNCTION(int32_t, tdag_options_new, tdag_options **);
+    FUNCTION(int32_t, tdag_options_set_merge_order, tdag_options *, uint32_t);
+    FUNCTION(int32_t, tdag_options_set_threads, tdag_options *, uint32_t);
+    FUNCTION(int32_t, tdag_options_set_name, tdag_options *, uint32_t, const char *, size_t);
+    FUNCTION(void, tdag_options_free, tdag_options *);
+    FUNCTION(int32_t, tdag_build_from_parent_array, const uint64_t *, const uint32_t *, size_t, const tdag_options *,
+             uint64_t *, tdag_tree **, tdag_error *);
+    FUNCTION(int32_t, tdag_buffer, const tdag_tree *, const uint8_t **, size_t *);
+    FUNCTION(int32_t, tdag_from_buffer, const uint8_t *, size_t, uint32_t, tdag_tree **, tdag_error *);
+    FUNCTION(int32_t, tdag_save, const tdag_tree *, const char *, tdag_error *);
+    FUNCTION(int32_t, tdag_open, const char *, uint32_t, tdag_tree **, tdag_error *);
+    FUNCTION(void, tdag_free, tdag_tree *);
+    FUNCTION(const char *, tdag_version, void);
+    FUNCTION(uint32_t, tdag_format_version, void);
+    FUNCTION(int32_t, tdag_node_count, const tdag_tree *, uint64_t *);
+    FUNCTION(int32_t, tdag_get_stats, const tdag_tree *, tdag_stats *);
+    FUNCTION(int32_t, tdag_name_by_label, const tdag_tree *, uint32_t, const char **, size_t *);
+    FUNCTION(int32_t, tdag_label_by_name, const tdag_tree *, const char *, size_t, uint32_t *);
+    FUNCTION(int32_t, tdag_access, const tdag_tree *, uint64_t, uint32_t *);
+    FUNCTION(int32_t, tdag_depth, const tdag_tree *, uint64_t, uint64_t *);
+    FUNCTION(int32_t, tdag_height, const tdag_tree *, uint64_t, uint64_t *);
+    FUNCTION(int32_t, tdag_size, const tdag_tree *, uint64_t, uint64_t *);
+    FUNCTION(int32_t, tdag_parent, const tdag_tree *, uint64_t, uint64_t *);
+    FUNCTION(int32_t, tdag_first_child, const tdag_tree *, uint64_t, uint64_t *);
+    FUNCTION(int32_t, tdag_next_sibling, const tdag_tree *, uint64_t, uint64_t *);
+    FUNCTION(int32_t, tdag_level_ancestor, const tdag_tree *, uint64_t, uint64_t, uint64_t *);
+    FUNCTION(int32_t, tdag_nca, const tdag_tree *, uint64_t, uint64_t, uint64_t *);
+    FUNCTION(int32_t, tdag_decompress, const tdag_tree *, uint64_t, uint64_t *, uint32_t *, size_t, size_t *);
+    FUNCTION(int32_t, tdag_access_batch, const tdag_tree *, const uint64_t *, size_t, uint32_t *);
+    FUNCTION(int32_t, tdag_depth_batch, const tdag_tree *, const uint64_t *, size_t, uint64_t *);
+    FUNCTION(int32_t, tdag_height_batch, const tdag_tree *, const uint64_t *, size_t, uint64_t *);
+    FUNCTION(int32_t, tdag_size_batch, const tdag_tree *, const uint64_t *, size_t, uint64_t *);
+    FUNCTION(int32_t, tdag_parent_batch, const tdag_tree *, const uint64_t *, size_t, uint64_t *);
+    FUNCTION(int32_t, tdag_first_child_batch, const tdag_tree *, const uint64_t *, size_t, uint64_t *);
+    FUNCTION(int32_t, tdag_next_sibling_batch, const tdag_tree *, const uint64_t *, size_t, uint64_t *);
+    FUNCTION(int32_t, tdag_level_ancestor_batch, const tdag_tree *, const uint64_t *, const uint64_t *, size_t,
+             uint64_t *);
+    FUNCTION(int32_t, tdag_nca_batch, const tdag_tree *, const uint64_t *, const uint64_t *, size_t, uint64_t *);
+    FUNCTION(int32_t, tdag_cursor_new, const tdag_tree *, uint64_t, tdag_cursor **);
+    FUNCTION(int32_t, tdag_cursor_seek, tdag_cursor *, uint64_t);
+    FUNCTION(int32_t, tdag_cursor_parent, tdag_cursor *, uint64_t *);
+    FUNCTION(int32_t, tdag_cursor_first_child, tdag_cursor *, uint64_t *);
+    FUNCTION(int32_t, tdag_cursor_next_sibling, tdag_cursor *, uint64_t *);
+    FUNCTION(int32_t, tdag_cursor_next_preorder, tdag_cursor *, uint64_t *);
+    FUNCTION(int32_t, tdag_cursor_skip_subtree, tdag_cursor *, uint64_t *);
+    FUNCTION(int32_t, tdag_cursor_node, const tdag_cursor *, uint64_t *);
+    FUNCTION(int32_t, tdag_cursor_label, const tdag_cursor *, uint32_t *);
+    FUNCTION(int32_t, tdag_cursor_depth, const tdag_cursor *, uint64_t *);
+    FUNCTION(void, tdag_cursor_free, tdag_cursor *);
+    FUNCTION(int32_t, tdag_builder_new, const tdag_options *, tdag_builder **);
+    FUNCTION(int32_t, tdag_builder_open, tdag_builder *, uint32_t);
+    FUNCTION(int32_t, tdag_builder_open_named, tdag_builder *, const char *, size_t);
+    FUNCTION(int32_t, tdag_builder_close, tdag_builder *);
+    FUNCTION(int32_t, tdag_builder_intern, tdag_builder *, const char *, size_t, uint32_t *);
+    FUNCTION(int32_t, tdag_builder_push, tdag_builder *, const uint64_t *, size_t, tdag_error *);
+    FUNCTION(int32_t, tdag_builder_finish, tdag_builder *, tdag_tree **, tdag_error *);
+    FUNCTION(void, tdag_builder_free, tdag_builder *);
+}
+
+void test_abi(void) {
+    statuses();
+    constants();
+    layouts();
+    functions();
+}

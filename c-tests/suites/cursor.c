@@ -1,0 +1,54 @@
+// A cursor moves as a finger on a plain tree does.
+#include "../plain.h"
+
+static void check_place(const tdag_cursor *cursor, const plain_tree *plain, tdag_node x) {
+    ANSWER(x, tdag_cursor_node, cursor);
+    ANSWER(plain->depth[x], tdag_cursor_depth, cursor);
+    ANSWER_OF(tdag_label, plain->label[x], tdag_cursor_label, cursor);
+}
+
+static void check_walks(const tdag_tree *tree, const plain_tree *plain) {
+    static tdag_status (*const moves[])(tdag_cursor *, tdag_node *) = {
+        tdag_cursor_parent,        tdag_cursor_first_child,  tdag_cursor_next_sibling,
+        tdag_cursor_next_preorder, tdag_cursor_skip_subtree,
+    };
+    tdag_cursor *cursor;
+    EQUAL(tdag_cursor_new(tree, plain->count, &cursor), TDAG_ERR_NODE_OUT_OF_RANGE);
+    CHECK(cursor == NULL);
+
+    uint64_t seed = 3;
+    tdag_node x = plain->count / 2;
+    OK(tdag_cursor_new(tree, x, &cursor));
+    for (int step = 1; step <= 1000; step++) {
+        check_place(cursor, plain, x);
+        const tdag_node targets[] = {
+            plain->parent[x], plain_first_child(plain, x), plain_next_sibling(plain, x), x + 1, x + plain->size[x],
+        };
+        size_t move = random_below(&seed, LENGTH(moves));
+        bool exists = targets[move] < plain->count;
+        ANSWER(exists ? targets[move] : TDAG_NO_NODE, moves[move], cursor);
+        if (exists) x = targets[move];
+        if (step % 20 == 0) {
+            x = random_below(&seed, plain->count);
+            OK(tdag_cursor_seek(cursor, x));
+        }
+    }
+    EQUAL(tdag_cursor_seek(cursor, plain->count), TDAG_ERR_NODE_OUT_OF_RANGE);
+    check_place(cursor, plain, x);
+    tdag_cursor_free(cursor);
+}
+
+static void may_be_freed_after_its_tree(void) {
+    plain_tree plain = plain_new(RANDOM, 100, 2);
+    tdag_tree *tree = plain_compress(&plain, NULL);
+    tdag_cursor *cursor;
+    OK(tdag_cursor_new(tree, 50, &cursor));
+    plain_free(&plain);
+    tdag_free(tree);
+    tdag_cursor_free(cursor);
+}
+
+void test_cursor(void) {
+    for_each_tree(check_walks);
+    may_be_freed_after_its_tree();
+}

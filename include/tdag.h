@@ -1,0 +1,399 @@
+// tdag: compressed ordered labelled trees that answer navigation queries in place.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+//
+// Start at tdag_build_from_parent_array, tdag_read_document_file or tdag_open. These rules hold everywhere:
+//
+// Errors     A function returns TDAG_OK or a TDAG_ERR_* code, and says more in its tdag_error if it takes one. The
+//            library never prints, aborts or unwinds, and keeps no error state.
+// Nodes      Nodes are preorder numbers. "No such node" is an answer: TDAG_OK with TDAG_NO_NODE. A node argument
+//            outside the tree is an error.
+// NULL       An error, options that are read, an empty array and the argument of any *_free may be NULL. Other
+//            pointers may only where the function says so. A call that fails to make a handle sets *out to NULL.
+// Ownership  Free each handle with its own *_free. A cursor, selection or child index needs its tree for every call
+//            but that one. Only tdag_from_buffer keeps a pointer to the caller's memory. Outputs overlap nothing.
+// Threads    Any number of threads may share a handle that they pass as const; other calls need it to themselves.
+//            No thread is started unless tdag_options_set_threads asks for it.
+// Strings    Paths end in a NUL. Names, patterns and documents are bytes with a length.
+
+#ifndef TDAG_H
+#define TDAG_H
+
+// Generated from src/ffi by cbindgen. To update: TDAG_UPDATE_HEADER=1 cargo test --test c_api header
+
+#include <stddef.h>
+#include <stdint.h>
+
+// The version of this header. tdag_version gives that of the library.
+#define TDAG_VERSION "0.1.0"
+#define TDAG_VERSION_MAJOR 0
+#define TDAG_VERSION_MINOR 1
+#define TDAG_VERSION_PATCH 0
+
+// The position of an error that has no one place.
+#define TDAG_NO_POSITION UINT64_MAX
+
+// Merge the most frequent pairs of clusters first. The default, and usually the smaller.
+#define TDAG_MERGE_FREQUENT_PAIRS 0
+
+// Merge in the greedy rounds of "Tree Compression with Top Trees".
+#define TDAG_MERGE_GREEDY 1
+
+// Copy the bytes into memory that the tree owns, and neither borrow nor map them.
+#define TDAG_OPEN_COPY 1
+
+// Skip verification. Damaged bytes may then give wrong answers or errors, but never a crash.
+#define TDAG_OPEN_TRUSTED 2
+
+// In an array of events: close the innermost open node. A label opens a node.
+#define TDAG_EVENT_CLOSE UINT64_MAX
+
+// Builds a tree from open and close events, in memory that follows the compressed size and the
+// depth. Events are numbered from 0; a refused one changes nothing and is not counted.
+typedef struct tdag_builder tdag_builder;
+
+// A place in a tree. A walk with it takes amortised constant time a step.
+typedef struct tdag_cursor tdag_cursor;
+
+// How to build a tree. NULL means the defaults wherever options are read.
+typedef struct tdag_options tdag_options;
+
+// A compressed tree. It never changes, and any number of threads may query it.
+typedef struct tdag_tree tdag_tree;
+
+// TDAG_OK or a TDAG_ERR_* code. Each code keeps its number for good.
+typedef int32_t tdag_status;
+
+// A node's label. Any value will do; labels need not be dense.
+typedef uint32_t tdag_label;
+
+// A node's preorder number. The root is 0.
+typedef uint64_t tdag_node;
+
+// What went wrong, and where. The caller allocates it, and every call that is given one fills it.
+typedef struct tdag_error {
+  // What the call returned.
+  tdag_status status;
+  // The errno value behind the failure, or 0.
+  int32_t os_error;
+  // The place that the status code describes, or TDAG_NO_POSITION.
+  uint64_t position;
+  // The cause and position in UTF-8, ending in a NUL. Empty after a success.
+  char message[240];
+} tdag_error;
+
+// The measures of a compressed tree.
+typedef struct tdag_stats {
+  // Nodes in the tree.
+  uint64_t nodes;
+  // The length of the buffer.
+  uint64_t bytes;
+  // Distinct clusters in the buffer.
+  uint64_t clusters;
+  // The height of the DAG of clusters, which bounds the steps of a query.
+  uint64_t dag_height;
+  // Labels that have a name.
+  uint64_t names;
+  // The format version of the buffer.
+  uint64_t format_version;
+  // 8 * bytes / nodes.
+  double bits_per_node;
+} tdag_stats;
+
+// The answer when there is no such node, and the root's parent in a parent array.
+#define TDAG_NO_NODE UINT64_MAX
+
+// Success.
+#define TDAG_OK 0
+
+// A caught panic: always a bug in this library.
+#define TDAG_ERR_INTERNAL 1
+
+// A pointer that must not be NULL is.
+#define TDAG_ERR_NULL_POINTER 2
+
+// An argument makes no sense, such as an output array that overlaps an input.
+#define TDAG_ERR_INVALID_ARGUMENT 3
+
+// A flags argument has a bit that this version does not know.
+#define TDAG_ERR_UNKNOWN_FLAG 4
+
+// A merge order or document format that this version does not know.
+#define TDAG_ERR_UNKNOWN_OPTION 5
+
+// A node argument is outside the tree.
+#define TDAG_ERR_NODE_OUT_OF_RANGE 6
+
+// An output array is too small.
+#define TDAG_ERR_CAPACITY 7
+
+// Memory ran out. Nothing is leaked.
+#define TDAG_ERR_OUT_OF_MEMORY 8
+
+// The input is larger than the format or this machine can hold.
+#define TDAG_ERR_TOO_LARGE 9
+
+// A file could not be read or written.
+#define TDAG_ERR_IO 10
+
+// The input has no nodes.
+#define TDAG_ERR_EMPTY_TREE 20
+
+// Every entry of the parent array has another as its parent.
+#define TDAG_ERR_NO_ROOT 21
+
+// A second root. Position: its index or event.
+#define TDAG_ERR_MULTIPLE_ROOTS 22
+
+// An entry is its own ancestor. Position: its index.
+#define TDAG_ERR_CYCLE 23
+
+// An entry's parent is outside the array. Position: its index.
+#define TDAG_ERR_PARENT_OUT_OF_RANGE 24
+
+// A close while no node is open. Position: the event.
+#define TDAG_ERR_UNBALANCED_CLOSE 25
+
+// A finish while nodes are open. Position: the number of events.
+#define TDAG_ERR_UNFINISHED 26
+
+// The builder has already given its tree. Position: the number of events.
+#define TDAG_ERR_FINISHED 27
+
+// The label already has another name, or the name another label.
+#define TDAG_ERR_DUPLICATE_NAME 28
+
+// The label has no name, or no label has the name.
+#define TDAG_ERR_NO_SUCH_NAME 29
+
+// The bytes are not a tdag buffer.
+#define TDAG_ERR_BAD_MAGIC 40
+
+// The buffer has a format version that this library does not read.
+#define TDAG_ERR_UNSUPPORTED_VERSION 41
+
+// The buffer is cut off. Position: its length.
+#define TDAG_ERR_TRUNCATED 42
+
+// The buffer does not match its checksum.
+#define TDAG_ERR_CHECKSUM 43
+
+// The buffer describes no tree. Position: the byte.
+#define TDAG_ERR_CORRUPT 44
+
+// The document is malformed. Position: the line, from 1.
+#define TDAG_ERR_SYNTAX 60
+
+// The document passes a limit of its reader. Position: the line, from 1.
+#define TDAG_ERR_DOCUMENT_LIMIT 61
+
+// The subtree cannot be written in that format. Position: the node.
+#define TDAG_ERR_UNWRITABLE 62
+
+// The pattern is malformed. Position: the byte.
+#define TDAG_ERR_PATTERN_SYNTAX 80
+
+// The pattern passes a limit on its steps or states.
+#define TDAG_ERR_PATTERN_TOO_COMPLEX 81
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// A short description of any status, as a static string.
+const char *tdag_status_message(tdag_status status);
+
+// Makes the default options. They may be reused, or freed, as soon as a call that read them returns.
+tdag_status tdag_options_new(tdag_options **out);
+
+// Chooses a TDAG_MERGE_* order. All orders write the same format.
+tdag_status tdag_options_set_merge_order(tdag_options *options, uint32_t order);
+
+// Lets a build use up to this many threads; the bytes stay the same. 0 and 1 start none.
+tdag_status tdag_options_set_threads(tdag_options *options, uint32_t threads);
+
+// Gives a label a name, of any bytes, to be stored in the tree. The name is copied.
+tdag_status tdag_options_set_name(tdag_options *options, tdag_label label, const char *name, size_t length);
+
+// Frees options.
+void tdag_options_free(tdag_options *options);
+
+// Compresses the tree in which entry i has parent `parents[i]` and label `labels[i]`.
+//
+// Entries come in any order, and siblings keep theirs. The one root has TDAG_NO_NODE or its own
+// index as parent. `labels` may be NULL: all are then 0. `out_preorder`, unless NULL, receives
+// the node of each of the `count` entries.
+tdag_status tdag_build_from_parent_array(const uint64_t *parents, const tdag_label *labels, size_t count,
+                                         const tdag_options *options, tdag_node *out_preorder, tdag_tree **out,
+                                         tdag_error *error);
+
+// Lends the bytes that the queries read, until the tree is freed. They hold no pointers, and work
+// on any machine and at any address.
+tdag_status tdag_buffer(const tdag_tree *tree, const uint8_t **data, size_t *length);
+
+// Opens a buffer. `flags` is 0 or TDAG_OPEN_* bits. With 0 the bytes are verified, in linear time,
+// and borrowed: keep them unchanged until the tree is freed.
+tdag_status tdag_from_buffer(const uint8_t *data, size_t length, uint32_t flags, tdag_tree **out, tdag_error *error);
+
+// Writes the buffer to a file atomically: a failed save leaves the old file whole, and a tree
+// that has the old file open keeps working.
+tdag_status tdag_save(const tdag_tree *tree, const char *path, tdag_error *error);
+
+// Opens a saved tree. `flags` is 0 or TDAG_OPEN_* bits. With 0 the file is mapped into memory and
+// verified. Truncating a mapped file raises SIGBUS in its readers: use TDAG_OPEN_COPY for a file
+// that someone may change in place.
+tdag_status tdag_open(const char *path, uint32_t flags, tdag_tree **out, tdag_error *error);
+
+// Frees a tree. Its cursors, selections and child indexes can then only be freed.
+void tdag_free(tdag_tree *tree);
+
+// The version of the library that is running, as a static string like TDAG_VERSION.
+const char *tdag_version(void);
+
+// The format version that this library writes, and the newest that it reads.
+uint32_t tdag_format_version(void);
+
+// The number of nodes. They are numbered from 0 in preorder.
+tdag_status tdag_node_count(const tdag_tree *tree, uint64_t *out);
+
+// Measures a tree.
+tdag_status tdag_get_stats(const tdag_tree *tree, tdag_stats *out);
+
+// Lends a label's name until the tree is freed, or returns TDAG_ERR_NO_SUCH_NAME. The name does
+// not end in a NUL: print it with "%.*s".
+tdag_status tdag_name_by_label(const tdag_tree *tree, tdag_label label, const char **name, size_t *length);
+
+// Finds the label that has a name, or returns TDAG_ERR_NO_SUCH_NAME.
+tdag_status tdag_label_by_name(const tdag_tree *tree, const char *name, size_t length, tdag_label *out);
+
+// The label of x. This and the next eight queries take O(log n) time and allocate nothing.
+tdag_status tdag_access(const tdag_tree *tree, tdag_node x, tdag_label *out);
+
+// The edges from the root down to x: 0 for the root.
+tdag_status tdag_depth(const tdag_tree *tree, tdag_node x, uint64_t *out);
+
+// The edges from x down to its deepest descendant: 0 for a leaf.
+tdag_status tdag_height(const tdag_tree *tree, tdag_node x, uint64_t *out);
+
+// The nodes in the subtree of x: 1 for a leaf.
+tdag_status tdag_size(const tdag_tree *tree, tdag_node x, uint64_t *out);
+
+// The parent of x, or TDAG_NO_NODE for the root.
+tdag_status tdag_parent(const tdag_tree *tree, tdag_node x, tdag_node *out);
+
+// The first child of x, or TDAG_NO_NODE for a leaf.
+tdag_status tdag_first_child(const tdag_tree *tree, tdag_node x, tdag_node *out);
+
+// The sibling after x, or TDAG_NO_NODE.
+tdag_status tdag_next_sibling(const tdag_tree *tree, tdag_node x, tdag_node *out);
+
+// The ancestor `distance` edges above x: x itself for 0, TDAG_NO_NODE above the root.
+tdag_status tdag_level_ancestor(const tdag_tree *tree, tdag_node x, uint64_t distance, tdag_node *out);
+
+// The nearest common ancestor of x and y, which may be one of them.
+tdag_status tdag_nca(const tdag_tree *tree, tdag_node x, tdag_node y, tdag_node *out);
+
+// Writes the subtree of x in preorder, renumbered so that x is 0 with parent TDAG_NO_NODE: valid
+// input for a build. Takes O(log n + output) time.
+//
+// Either array may be NULL. `*out_count` receives the size of the subtree. If that exceeds
+// `capacity`, the result is TDAG_ERR_CAPACITY and nothing else is written.
+tdag_status tdag_decompress(const tdag_tree *tree, tdag_node x, uint64_t *parents, tdag_label *labels, size_t capacity,
+                            size_t *out_count);
+
+// tdag_access of each node. In every batch, each array has `count` entries, and a node outside
+// the tree is refused before anything is written. A batch overlaps its queries' cache misses.
+tdag_status tdag_access_batch(const tdag_tree *tree, const tdag_node *xs, size_t count, tdag_label *out);
+
+// tdag_depth of each node.
+tdag_status tdag_depth_batch(const tdag_tree *tree, const tdag_node *xs, size_t count, uint64_t *out);
+
+// tdag_height of each node.
+tdag_status tdag_height_batch(const tdag_tree *tree, const tdag_node *xs, size_t count, uint64_t *out);
+
+// tdag_size of each node.
+tdag_status tdag_size_batch(const tdag_tree *tree, const tdag_node *xs, size_t count, uint64_t *out);
+
+// tdag_parent of each node.
+tdag_status tdag_parent_batch(const tdag_tree *tree, const tdag_node *xs, size_t count, tdag_node *out);
+
+// tdag_first_child of each node.
+tdag_status tdag_first_child_batch(const tdag_tree *tree, const tdag_node *xs, size_t count, tdag_node *out);
+
+// tdag_next_sibling of each node.
+tdag_status tdag_next_sibling_batch(const tdag_tree *tree, const tdag_node *xs, size_t count, tdag_node *out);
+
+// tdag_level_ancestor of each node, at its own distance.
+tdag_status tdag_level_ancestor_batch(const tdag_tree *tree, const tdag_node *xs, const uint64_t *distances,
+                                      size_t count, tdag_node *out);
+
+// tdag_nca of each pair `xs[i]`, `ys[i]`.
+tdag_status tdag_nca_batch(const tdag_tree *tree, const tdag_node *xs, const tdag_node *ys, size_t count,
+                           tdag_node *out);
+
+// Makes a cursor at x.
+tdag_status tdag_cursor_new(const tdag_tree *tree, tdag_node x, tdag_cursor **out);
+
+// Moves to x, in O(log n) time.
+tdag_status tdag_cursor_seek(tdag_cursor *cursor, tdag_node x);
+
+// Moves to the parent. Every move stores the new node in `*out`; if there is no such node, it
+// stores TDAG_NO_NODE and the cursor stays.
+tdag_status tdag_cursor_parent(tdag_cursor *cursor, tdag_node *out);
+
+// Moves to the first child.
+tdag_status tdag_cursor_first_child(tdag_cursor *cursor, tdag_node *out);
+
+// Moves to the next sibling.
+tdag_status tdag_cursor_next_sibling(tdag_cursor *cursor, tdag_node *out);
+
+// Moves to the next node in preorder.
+tdag_status tdag_cursor_next_preorder(tdag_cursor *cursor, tdag_node *out);
+
+// Moves to the first node after the current one's subtree.
+tdag_status tdag_cursor_skip_subtree(tdag_cursor *cursor, tdag_node *out);
+
+// The current node.
+tdag_status tdag_cursor_node(const tdag_cursor *cursor, tdag_node *out);
+
+// The label of the current node.
+tdag_status tdag_cursor_label(const tdag_cursor *cursor, tdag_label *out);
+
+// The depth of the current node.
+tdag_status tdag_cursor_depth(const tdag_cursor *cursor, uint64_t *out);
+
+// Frees a cursor.
+void tdag_cursor_free(tdag_cursor *cursor);
+
+// Makes a builder.
+tdag_status tdag_builder_new(const tdag_options *options, tdag_builder **out);
+
+// Opens a node: the root, or the next child of the innermost open node.
+tdag_status tdag_builder_open(tdag_builder *builder, tdag_label label);
+
+// Opens a node by name. A new name gets a label that has none, and is stored in the tree.
+tdag_status tdag_builder_open_named(tdag_builder *builder, const char *name, size_t length);
+
+// Closes the innermost open node.
+tdag_status tdag_builder_close(tdag_builder *builder);
+
+// The label that tdag_builder_open_named would use for a name, for use in arrays of events.
+tdag_status tdag_builder_intern(tdag_builder *builder, const char *name, size_t length, tdag_label *out);
+
+// Takes `count` events, each a label or TDAG_EVENT_CLOSE, up to the first that is refused. If any
+// entry is neither, none is taken.
+tdag_status tdag_builder_push(tdag_builder *builder, const uint64_t *events, size_t count, tdag_error *error);
+
+// Gives the tree, once the root is closed.
+//
+// If an open or a close has been refused, this reports the first such error instead, with its
+// position, so that checking here is enough. Calling it again goes on without the refused events.
+tdag_status tdag_builder_finish(tdag_builder *builder, tdag_tree **out, tdag_error *error);
+
+// Frees a builder, finished or not. Its tree lives on.
+void tdag_builder_free(tdag_builder *builder);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* TDAG_H */

@@ -1,0 +1,73 @@
+//! Compiles C programs with warnings as errors, links them straight against cargo's shared library,
+//! and runs them.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::{c_files, project_file, project_path};
+
+fn stdout_of(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let complaints = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && complaints.is_empty(), "{command:?}: {}\n{complaints}", output.status);
+    String::from_utf8(output.stdout).unwrap()
+}
+
+struct Program(TempDir);
+
+impl Program {
+    fn compile(sources: &[PathBuf]) -> Self {
+        let directory = TempDir::new().unwrap();
+        // Cargo leaves the libraries beside the test.
+        let test = std::env::current_exe().unwrap();
+        let libraries = test.parent().unwrap().display();
+        let compiler = cc::Build::new()
+            .cargo_metadata(false)
+            .target(env!("TDAG_TARGET"))
+            .host(env!("TDAG_TARGET"))
+            .opt_level(0)
+            .std("c99")
+            .warnings(true)
+            .warnings_into_errors(true)
+            .include(project_path("include"))
+            .get_compiler();
+        let mut command = compiler.to_command();
+        command.args(["-pedantic", "-pthread", "-o"]).arg(directory.path().join("program")).args(sources);
+        stdout_of(command.args([&format!("-L{libraries}"), &format!("-Wl,-rpath,{libraries}"), "-ltdag"]));
+        Self(directory)
+    }
+
+    fn command(&self) -> Command {
+        let mut command = Command::new(self.0.path().join("program"));
+        // Cargo's search path could lead to the library of an earlier `cargo build`.
+        command.current_dir(self.0.path()).env_remove("LD_LIBRARY_PATH");
+        command
+    }
+}
+
+#[test]
+fn c_suites_pass_and_print_nothing() {
+    let suites = c_files("c-tests/suites");
+    let program = Program::compile(&[c_files("c-tests"), suites.clone()].concat());
+    for suite in suites.iter().map(|path| path.file_stem().unwrap()) {
+        // Only Linux enforces the address-space limit.
+        if suite != "memory" || cfg!(target_os = "linux") {
+            assert_eq!(stdout_of(program.command().arg(suite)), "");
+        }
+    }
+}
+
+#[test]
+fn the_quickstart_runs() {
+    let program = Program::compile(&[project_path("examples/quickstart.c")]);
+    assert_eq!(stdout_of(&mut program.command()), "2 and 3 meet at node 1, labelled 20\n");
+}
+
+#[test]
+fn the_readme_shows_the_quickstart() {
+    let readme = project_file("README.md");
+    let blocks: Vec<_> = readme.split("```c\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+    assert_eq!(blocks, [project_file("examples/quickstart.c")], "README.md's one C block is examples/quickstart.c");
+}
