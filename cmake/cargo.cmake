@@ -1,0 +1,59 @@
+# Builds the libraries with cargo, and gathers them under their installed names in tdag_library_dir.
+find_program(TDAG_CARGO cargo HINTS ENV CARGO_HOME "$ENV{HOME}/.cargo" PATH_SUFFIXES bin)
+if(NOT TDAG_CARGO)
+    message(FATAL_ERROR "Building tdag needs Rust's cargo: see https://rustup.rs")
+endif()
+get_filename_component(cargo_dir "${TDAG_CARGO}" DIRECTORY)
+find_program(TDAG_RUSTC rustc HINTS "${cargo_dir}" REQUIRED)
+
+# The system libraries that Rust's standard library needs. The C compiler adds its own two, in the
+# form that suits a static or a dynamic link.
+file(WRITE "${PROJECT_BINARY_DIR}/empty.rs" "")
+execute_process(
+    COMMAND "${TDAG_RUSTC}" --crate-type staticlib --print native-static-libs --color never empty.rs
+    WORKING_DIRECTORY "${PROJECT_BINARY_DIR}"
+    ERROR_VARIABLE rustc_notes)
+file(REMOVE "${PROJECT_BINARY_DIR}/empty.rs" "${PROJECT_BINARY_DIR}/libempty.a")
+if(NOT rustc_notes MATCHES "native-static-libs: ([^\n]*)")
+    message(FATAL_ERROR "${TDAG_RUSTC} did not name its system libraries:\n${rustc_notes}")
+endif()
+separate_arguments(tdag_system_libraries UNIX_COMMAND "${CMAKE_MATCH_1}")
+list(REMOVE_ITEM tdag_system_libraries -lgcc_s -lc)
+
+# build.rs puts the same versioned name inside the library.
+set(tdag_link_name libtdag${CMAKE_SHARED_LIBRARY_SUFFIX})
+if(APPLE)
+    set(tdag_soname libtdag.${PROJECT_VERSION_MAJOR}.dylib)
+else()
+    set(tdag_soname libtdag.so.${PROJECT_VERSION_MAJOR})
+endif()
+
+string(REGEX REPLACE "^dev$" debug tdag_cargo_output "${TDAG_CARGO_PROFILE}")
+set(tdag_cargo_output "${TDAG_CARGO_TARGET_DIR}/${tdag_cargo_output}")
+set(tdag_cargo_features "")
+set(cargo_targets "")
+if(NOT TDAG_BUILD_COMMAND)
+    set(tdag_cargo_features --no-default-features --features xml,json)
+    set(cargo_targets --lib)
+endif()
+
+set(tdag_library_dir "${PROJECT_BINARY_DIR}/lib")
+set(tdag_include_dir "${PROJECT_SOURCE_DIR}/include")
+file(MAKE_DIRECTORY "${tdag_library_dir}")
+
+# Runs in every build: cargo knows best what is out of date, and unchanged copies relink nothing.
+add_custom_target(tdag_cargo ALL
+    COMMAND "${TDAG_CARGO}" build --locked --profile ${TDAG_CARGO_PROFILE} --target-dir "${TDAG_CARGO_TARGET_DIR}"
+            ${cargo_targets} ${tdag_cargo_features}
+    COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${tdag_cargo_output}/libtdag.a" "${tdag_library_dir}"
+    COMMAND "${CMAKE_COMMAND}" -E copy_if_different
+            "${tdag_cargo_output}/${tdag_link_name}" "${tdag_library_dir}/${tdag_soname}"
+    COMMAND "${CMAKE_COMMAND}" -E create_symlink ${tdag_soname} "${tdag_library_dir}/${tdag_link_name}"
+    BYPRODUCTS "${tdag_library_dir}/libtdag.a" "${tdag_library_dir}/${tdag_soname}"
+    WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+    USES_TERMINAL VERBATIM)
+
+set(tdag_target_scope GLOBAL)
+include("${CMAKE_CURRENT_LIST_DIR}/tdag-targets.cmake")
+add_dependencies(tdag::tdag tdag_cargo)
+add_dependencies(tdag::tdag_static tdag_cargo)
