@@ -86,6 +86,8 @@ fn malformed_documents_are_refused_with_place_and_cause() {
         ("[NaN]", (1, 2), "NaN"),
         ("[-Infinity]", (1, 3), "Infinity"),
         ("[1, // one\n 2]", (1, 5), "comments"),
+        ("// one\n[1]", (1, 1), "comments"),
+        ("[1] /* one */", (1, 5), "comments"),
         ("[“a”]", (1, 2), "'“'"),
         ("[\"a\nb\"]", (1, 4), "line ends inside a string"),
         ("[\"a\tb\"]", (1, 4), "\\u0009"),

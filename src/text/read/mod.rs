@@ -18,6 +18,8 @@ use crate::{Document, Options, Result, Tree};
 use fault::{Parsed, syntax};
 use source::Source;
 
+const NO_COMMENTS: &str = "JSON does not allow comments; remove them first";
+
 #[cfg_attr(not(feature = "json"), allow(unused_variables))]
 pub fn read(input: &mut dyn Read, name: &Path, read_options: &ReadOptions, options: &Options) -> Result<Tree> {
     let mut source = Source::new(input)?;
@@ -40,6 +42,7 @@ fn choose_format(source: &mut Source, stated: Option<Document>) -> Parsed<Docume
         (_, Some(format)) => Ok(format),
         (Some('<'), _) => Ok(Document::Xml),
         (Some('{' | '[' | '"' | '-' | '0'..='9' | 't' | 'f' | 'n'), _) => Ok(Document::Json),
+        (Some('/'), _) => Err(syntax!(0, "{NO_COMMENTS}")),
         (Some(first), _) => Err(syntax!(0, "neither XML nor JSON starts with {first:?}")),
     }
 }

@@ -6,6 +6,7 @@ mod value;
 use std::ffi::OsStr;
 use std::path::Path;
 
+use super::NO_COMMENTS;
 use super::fault::{Parsed, syntax};
 use super::source::Source;
 use crate::text::names::json::RECORDS;
@@ -31,7 +32,7 @@ pub fn read(
         let first_line = source.line();
         reader.read(source, &mut builder)?;
         last_line = source.line();
-        let more = source.skip_blanks()?.is_some();
+        let more = has_more(source)?;
         if more && stated.is_some() {
             return Err(syntax!(0, "more text follows the JSON value; if these are records, read them as JSON Lines"));
         }
@@ -50,7 +51,7 @@ pub fn read(
     if let Some(tree) = first_record {
         copy(&tree, &mut builder)?;
     }
-    while source.skip_blanks()?.is_some() {
+    while has_more(source)? {
         let line = source.line();
         if line == last_line {
             return Err(syntax!(0, "more text follows the JSON value on the same line"));
@@ -64,6 +65,13 @@ pub fn read(
     }
     builder.close()?;
     Ok(builder.finish()?)
+}
+
+fn has_more(source: &mut Source) -> Parsed<bool> {
+    match source.skip_blanks()? {
+        Some('/' | '#') => Err(syntax!(0, "{NO_COMMENTS}")),
+        next => Ok(next.is_some()),
+    }
 }
 
 fn is_named_json_lines(name: &Path) -> bool {

@@ -6,9 +6,9 @@ use super::string::read_string;
 use crate::memory::TryPush;
 use crate::text::names::TEXT;
 use crate::text::names::json::{ARRAY, BOOLEAN, KEY, LITERAL, NULL, NUMBER, OBJECT, STRING};
-use crate::text::read::MarkedName;
 use crate::text::read::fault::{Excerpt, Fault, Parsed, syntax};
 use crate::text::read::source::Source;
+use crate::text::read::{MarkedName, NO_COMMENTS};
 use crate::{Builder, Result};
 
 /// The deepest nesting. The parser keeps a byte for each level, and aborts if it cannot.
@@ -153,7 +153,7 @@ fn explain(error: &JsonSyntaxError, rest: &[u8]) -> Fault {
     let next = rest.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
     match (rest, next) {
         _ if is_cut_off(error) => syntax!(0, "the document is cut off: it ends inside a value"),
-        ([b'/', b'/' | b'*', ..] | [b'#', ..], _) => syntax!(0, "JSON does not allow comments"),
+        ([b'/', b'/' | b'*', ..] | [b'#', ..], _) => syntax!(0, "{NO_COMMENTS}"),
         ([b'\'', ..], _) => syntax!(0, "JSON strings need double quotes"),
         _ if rest.starts_with(b"NaN") || rest.starts_with(b"Infinity") => {
             syntax!(0, "JSON has no NaN or Infinity; write null or a string instead")
