@@ -95,6 +95,7 @@ fn what_is_no_document_is_called_so() {
     assert_malformed("\u{feff}\n", (2, 1), "empty");
     assert_malformed("id,name\n1,x", (1, 1), "neither XML nor JSON");
     assert_malformed(b"\xfd7zXZ\0\0", (1, 1), "xz");
+    assert_malformed(structure("[]").as_bytes(), (1, 1), "compressed tree already");
     assert_malformed(gzip(gzip("[]")), (1, 1), "gzip data inside");
 }
 

@@ -1,6 +1,7 @@
 //! XML and JSON, in and out, through the library and through the command.
 
 mod command;
+mod damaged;
 mod generated;
 mod input;
 mod json;

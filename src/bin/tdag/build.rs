@@ -8,6 +8,7 @@ use tdag::text::{self, ReadOptions};
 use tdag::{Document, Options, Tree};
 
 use crate::common::{Failure, Format, Outcome, is_standard_stream, note};
+use crate::info::{format_title, rounded};
 use crate::progress::Progress;
 
 /// Compress an XML, JSON or JSON Lines document
@@ -141,14 +142,14 @@ fn report(tree: &Tree, output: &Path) {
         (_, false) => ("keys and the type of each value", "the values themselves (--values keeps them)"),
         (_, true) => ("keys and values", "only the white space between them"),
     };
-    let format = crate::info::format_title(tree.document());
+    let format = format_title(tree.document());
     let stats = tree.stats();
     note(format_args!("read {format}, and kept {kept}\nleft out {left_out}"));
     note(format_args!(
-        "wrote {}: {} nodes, {} bytes, {:.2} bits per node",
+        "wrote {}: {} nodes, {} bytes, {} bits per node",
         if is_standard_stream(output) { Path::new("standard output") } else { output }.display(),
         stats.nodes,
         stats.bytes,
-        stats.bits_per_node
+        rounded(stats.bits_per_node)
     ));
 }

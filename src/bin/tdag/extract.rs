@@ -1,10 +1,10 @@
 //! `tdag extract`
 
-use std::io::Write;
+use std::io::{self, IsTerminal, Write};
 
 use tdag::{Document, Node, text};
 
-use crate::common::{Format, Outcome, TreeFile};
+use crate::common::{Format, Outcome, TreeFile, note};
 
 /// Write a subtree as XML or JSON
 ///
@@ -29,5 +29,10 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
-    Ok(text::write(&arguments.tree.open()?, arguments.node, arguments.format.map(Document::from), out)?)
+    let tree = arguments.tree.open()?;
+    text::write(&tree, arguments.node, arguments.format.map(Document::from), out)?;
+    if tree.document() != Document::None && !tree.has_values() && io::stderr().is_terminal() {
+        note(format_args!("this is the structure only: the tree was built without --values"));
+    }
+    Ok(())
 }

@@ -33,10 +33,7 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let fields = [
         ("nodes", stats.nodes.to_string()),
         ("bytes", stats.bytes.to_string()),
-        (
-            "bits_per_node",
-            if arguments.json { stats.bits_per_node.to_string() } else { format!("{:.2}", stats.bits_per_node) },
-        ),
+        ("bits_per_node", if arguments.json { stats.bits_per_node.to_string() } else { rounded(stats.bits_per_node) }),
         ("height", tree.height(0)?.to_string()),
         ("names", stats.names.to_string()),
         ("clusters", stats.clusters.to_string()),
@@ -54,6 +51,12 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
         }
     }
     Ok(())
+}
+
+/// Two decimals, or as many as it takes to show two digits of a small number.
+pub fn rounded(number: f64) -> String {
+    let decimals = (1.0 - number.log10().floor()).clamp(2.0, 20.0) as usize;
+    format!("{number:.decimals$}")
 }
 
 pub fn format_title(document: Document) -> &'static str {

@@ -58,7 +58,8 @@ fn fill(reader: &mut dyn Read, block: &mut [u8]) -> (usize, io::Result<()>) {
 
 /// What a file holds, if it starts like something that is often mistaken for a document.
 pub fn foreign_format(head: &[u8]) -> Option<&'static str> {
-    const MAGIC_NUMBERS: [(&[u8], &str); 5] = [
+    const MAGIC_NUMBERS: [(&[u8], &str); 6] = [
+        (b"TDAG", "a compressed tree already"),
         (&GZIP_MAGIC, "gzip data inside gzip data"),
         (b"PK\x03\x04", "a zip archive"),
         (b"BZh", "compressed with bzip2"),

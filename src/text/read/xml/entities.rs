@@ -13,6 +13,8 @@ const FREE_EXPANSION: u64 = 16 << 20;
 /// and to this many more for each byte read so far, which leaves room for large dictionaries that
 /// spell out a phrase for each short reference.
 const EXPANSION_PER_BYTE: u64 = 32;
+/// What a reference counts for besides its text. Following one takes as long as copying many bytes.
+const REFERENCE_COST: usize = 32;
 /// How deep entities may nest. Expansion recurses, so this bounds the stack.
 const MAX_NESTING: usize = 32;
 
@@ -124,7 +126,7 @@ impl Expansion {
         if self.open[..self.depth].contains(&identity) {
             return Err(syntax!(0, "the entity {} refers to itself", Excerpt(name)));
         }
-        self.spend(text.len())?;
+        self.spend(REFERENCE_COST + text.len())?;
         let slot = self.open.get_mut(self.depth);
         *slot.ok_or_else(|| Fault::limit(0, format_args!("entities may not nest more than {MAX_NESTING} deep")))? =
             identity;
