@@ -16,6 +16,7 @@
     X(buffers)    \
     X(builder)    \
     X(cursor)     \
+    X(documents)  \
     X(files)      \
     X(input)      \
     X(memory)     \

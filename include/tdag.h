@@ -47,6 +47,21 @@
 // In an array of events: close the innermost open node. A label opens a node.
 #define TDAG_EVENT_CLOSE UINT64_MAX
 
+// No format named. A reader detects it; a writer uses the one that the tree was read from, or XML.
+#define TDAG_FORMAT_AUTO 0
+
+// XML.
+#define TDAG_FORMAT_XML 1
+
+// One JSON value.
+#define TDAG_FORMAT_JSON 2
+
+// JSON Lines: one root over the records.
+#define TDAG_FORMAT_JSON_LINES 3
+
+// Keep attributes, text and scalars as nodes, and not only the structure.
+#define TDAG_READ_VALUES 1
+
 // Builds a tree from open and close events, in memory that follows the compressed size and the
 // depth. Events are numbered from 0; a refused one changes nothing and is not counted.
 typedef struct tdag_builder tdag_builder;
@@ -391,6 +406,30 @@ tdag_status tdag_builder_finish(tdag_builder *builder, tdag_tree **out, tdag_err
 
 // Frees a builder, finished or not. Its tree lives on.
 void tdag_builder_free(tdag_builder *builder);
+
+// Compresses an XML or JSON document, gzipped or not, that is in memory. `format` is a
+// TDAG_FORMAT_* value, and `flags` is 0 or TDAG_READ_VALUES.
+tdag_status tdag_read_document(const char *text, size_t length, uint32_t format, uint32_t flags,
+                               const tdag_options *options, tdag_tree **out, tdag_error *error);
+
+// The same from a file, which is streamed and need not fit in memory.
+tdag_status tdag_read_document_file(const char *path, uint32_t format, uint32_t flags, const tdag_options *options,
+                                    tdag_tree **out, tdag_error *error);
+
+// Writes the subtree of x as a document in UTF-8, with no NUL at the end. In a format other than
+// its own, a tree is written as an outline of its labels and names.
+//
+// `*out_length` receives the document's length. If that exceeds `capacity`, the result is
+// TDAG_ERR_CAPACITY and `text` holds what fitted. A NULL `text` of capacity 0 only measures.
+tdag_status tdag_write_document(const tdag_tree *tree, tdag_node x, uint32_t format, char *text, size_t capacity,
+                                size_t *out_length, tdag_error *error);
+
+// The same to a file, streamed, and atomically as in tdag_save.
+tdag_status tdag_write_document_file(const tdag_tree *tree, tdag_node x, uint32_t format, const char *path,
+                                     tdag_error *error);
+
+// The format and flags of the document that a tree was read from. Both are 0 for any other tree.
+tdag_status tdag_document(const tdag_tree *tree, uint32_t *format, uint32_t *flags);
 
 #ifdef __cplusplus
 }  // extern "C"

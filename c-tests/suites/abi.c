@@ -64,6 +64,11 @@ static void constants(void) {
     FROZEN(TDAG_OPEN_COPY == 1);
     FROZEN(TDAG_OPEN_TRUSTED == 2);
     FROZEN(TDAG_EVENT_CLOSE == UINT64_MAX);
+    FROZEN(TDAG_FORMAT_AUTO == 0);
+    FROZEN(TDAG_FORMAT_XML == 1);
+    FROZEN(TDAG_FORMAT_JSON == 2);
+    FROZEN(TDAG_FORMAT_JSON_LINES == 3);
+    FROZEN(TDAG_READ_VALUES == 1);
     FROZEN(TDAG_NO_NODE == UINT64_MAX);
 }
 
@@ -145,6 +150,14 @@ static void functions(void) {
     FUNCTION(int32_t, tdag_builder_push, tdag_builder *, const uint64_t *, size_t, tdag_error *);
     FUNCTION(int32_t, tdag_builder_finish, tdag_builder *, tdag_tree **, tdag_error *);
     FUNCTION(void, tdag_builder_free, tdag_builder *);
+    FUNCTION(int32_t, tdag_read_document, const char *, size_t, uint32_t, uint32_t, const tdag_options *, tdag_tree **,
+             tdag_error *);
+    FUNCTION(int32_t, tdag_read_document_file, const char *, uint32_t, uint32_t, const tdag_options *, tdag_tree **,
+             tdag_error *);
+    FUNCTION(int32_t, tdag_write_document, const tdag_tree *, uint64_t, uint32_t, char *, size_t, size_t *,
+             tdag_error *);
+    FUNCTION(int32_t, tdag_write_document_file, const tdag_tree *, uint64_t, uint32_t, const char *, tdag_error *);
+    FUNCTION(int32_t, tdag_document, const tdag_tree *, uint32_t *, uint32_t *);
 }
 
 void test_abi(void) {

@@ -27,6 +27,8 @@ mod cursor;
 
 mod builder;
 
+mod document;
+
 /// A node's preorder number. The root is 0.
 pub type tdag_node = u64;
 

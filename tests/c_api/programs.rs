@@ -52,8 +52,13 @@ fn c_suites_pass_and_print_nothing() {
     let suites = c_files("c-tests/suites");
     let program = Program::compile(&[c_files("c-tests"), suites.clone()].concat());
     for suite in suites.iter().map(|path| path.file_stem().unwrap()) {
-        // Only Linux enforces the address-space limit.
-        if suite != "memory" || cfg!(target_os = "linux") {
+        let applies = match suite.to_str() {
+            // Only Linux enforces the address-space limit.
+            Some("memory") => cfg!(target_os = "linux"),
+            Some("documents") => cfg!(all(feature = "xml", feature = "json")),
+            _ => true,
+        };
+        if applies {
             assert_eq!(stdout_of(program.command().arg(suite)), "");
         }
     }
