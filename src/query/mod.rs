@@ -11,7 +11,7 @@ mod batch;
 mod cursor;
 mod decompress;
 pub(crate) mod descent;
-mod point;
+pub(crate) mod point;
 pub(crate) mod reader;
 pub(crate) mod top;
 
