@@ -36,6 +36,7 @@ pub use error::{Error, Result};
 pub use file::MappedFile;
 pub use format::{Document, FORMAT_VERSION};
 pub use query::Cursor;
+pub use search::{ChildIndex, Selection};
 pub use tree::{Cluster, Stats, Tree};
 
 /// A node's preorder number. The root is 0.
