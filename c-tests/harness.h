@@ -21,7 +21,9 @@
     X(input)      \
     X(memory)     \
     X(names)      \
+    X(navigation) \
     X(queries)    \
+    X(selections) \
     X(threads)
 
 #define DECLARE_SUITE(name) void test_##name(void);

@@ -66,11 +66,18 @@
 // depth. Events are numbered from 0; a refused one changes nothing and is not counted.
 typedef struct tdag_builder tdag_builder;
 
+// The counts of children that the buffer leaves out. Any number of threads may query one.
+typedef struct tdag_child_index tdag_child_index;
+
 // A place in a tree. A walk with it takes amortised constant time a step.
 typedef struct tdag_cursor tdag_cursor;
 
 // How to build a tree. NULL means the defaults wherever options are read.
 typedef struct tdag_options tdag_options;
+
+// A set of a tree's nodes, its matches. Making one takes time and memory in proportion to the
+// compressed size, and each query O(log n) time. Any number of threads may query one.
+typedef struct tdag_selection tdag_selection;
 
 // A compressed tree. It never changes, and any number of threads may query it.
 typedef struct tdag_tree tdag_tree;
@@ -378,6 +385,94 @@ tdag_status tdag_cursor_depth(const tdag_cursor *cursor, uint64_t *out);
 
 // Frees a cursor.
 void tdag_cursor_free(tdag_cursor *cursor);
+
+// The last child of x, or TDAG_NO_NODE for a leaf.
+tdag_status tdag_last_child(const tdag_tree *tree, tdag_node x, tdag_node *out);
+
+// The sibling before x, or TDAG_NO_NODE.
+tdag_status tdag_prev_sibling(const tdag_tree *tree, tdag_node x, tdag_node *out);
+
+// The first child of x that has the label, or TDAG_NO_NODE.
+tdag_status tdag_child_by_label(const tdag_tree *tree, tdag_node x, tdag_label label, tdag_node *out);
+
+// 1 if x has no children, else 0.
+tdag_status tdag_is_leaf(const tdag_tree *tree, tdag_node x, uint8_t *out);
+
+// 1 if x is in the subtree of `ancestor`, else 0. A node is its own ancestor.
+tdag_status tdag_is_ancestor(const tdag_tree *tree, tdag_node ancestor, tdag_node x, uint8_t *out);
+
+// The edges on the path between x and y.
+tdag_status tdag_distance(const tdag_tree *tree, tdag_node x, tdag_node y, uint64_t *out);
+
+// The postorder number of x, from 0.
+tdag_status tdag_postorder(const tdag_tree *tree, tdag_node x, uint64_t *out);
+
+// The node that has a postorder number.
+tdag_status tdag_node_at_postorder(const tdag_tree *tree, uint64_t postorder, tdag_node *out);
+
+// Writes each label that occurs, in rising order, and how many nodes have it. Takes time in
+// proportion to the compressed size.
+//
+// Either array may be NULL. `*out_count` receives the number of labels. If that exceeds
+// `capacity`, the result is TDAG_ERR_CAPACITY and nothing else is written.
+tdag_status tdag_label_histogram(const tdag_tree *tree, tdag_label *labels, uint64_t *counts, size_t capacity,
+                                 size_t *out_count);
+
+// Counts children for the next three queries, in time and memory proportional to the compressed
+// size. Each of them then takes O(log n) time, however many children a node has.
+tdag_status tdag_child_index_new(const tdag_tree *tree, tdag_child_index **out);
+
+// The number of children of x.
+tdag_status tdag_child_count(const tdag_child_index *index, tdag_node x, uint64_t *out);
+
+// The number of siblings before x.
+tdag_status tdag_child_rank(const tdag_child_index *index, tdag_node x, uint64_t *out);
+
+// The child of x that has `rank` siblings before it, or TDAG_NO_NODE.
+tdag_status tdag_child(const tdag_child_index *index, tdag_node x, uint64_t rank, tdag_node *out);
+
+// Frees a child index.
+void tdag_child_index_free(tdag_child_index *index);
+
+// Selects the nodes that match a path of child (/) and descendant (//) steps, such as
+// "/registry//command". An unknown name matches nothing.
+tdag_status tdag_select(const tdag_tree *tree, const char *pattern, size_t length, tdag_selection **out,
+                        tdag_error *error);
+
+// Selects the nodes that have a label.
+tdag_status tdag_select_label(const tdag_tree *tree, tdag_label label, tdag_selection **out);
+
+// Selects the leaves, which gives the leaves in a subtree, the i-th leaf and a leaf's rank.
+tdag_status tdag_select_leaves(const tdag_tree *tree, tdag_selection **out);
+
+// The number of matches.
+tdag_status tdag_selection_count(const tdag_selection *selection, uint64_t *out);
+
+// The number of matches in the subtree of x, x included.
+tdag_status tdag_selection_count_in(const tdag_selection *selection, tdag_node x, uint64_t *out);
+
+// 1 if x matches, else 0.
+tdag_status tdag_selection_contains(const tdag_selection *selection, tdag_node x, uint8_t *out);
+
+// The number of matches before x in preorder.
+tdag_status tdag_selection_rank(const tdag_selection *selection, tdag_node x, uint64_t *out);
+
+// The match that has `rank` matches before it, or TDAG_NO_NODE.
+tdag_status tdag_selection_nth(const tdag_selection *selection, uint64_t rank, tdag_node *out);
+
+// The first match after x, or TDAG_NO_NODE.
+tdag_status tdag_selection_next(const tdag_selection *selection, tdag_node x, tdag_node *out);
+
+// The last match before x, or TDAG_NO_NODE.
+tdag_status tdag_selection_prev(const tdag_selection *selection, tdag_node x, tdag_node *out);
+
+// Writes up to `capacity` matches in preorder, starting with the one of rank `first_rank`.
+// `*out_count` receives how many were written: fewer than `capacity` only at the end.
+tdag_status tdag_selection_list(const tdag_selection *selection, uint64_t first_rank, tdag_node *nodes, size_t capacity,
+                                size_t *out_count);
+
+// Frees a selection.
+void tdag_selection_free(tdag_selection *selection);
 
 // Makes a builder.
 tdag_status tdag_builder_new(const tdag_options *options, tdag_builder **out);

@@ -38,9 +38,9 @@ need() {
 # Usage: run_steps "ALL STEPS" [STEP...]
 # Calls the function step_NAME for each named step, or for all of them.
 run_steps() {
-    local all=$1 step started
-    shift
-    for step in ${*:-$all}; do
+    local all=$1 steps=("${@:2}") step started
+    [[ $# -gt 1 ]] || IFS=' ' read -ra steps <<<"$all"
+    for step in "${steps[@]}"; do
         if [[ " $all " != *" $step "* ]]; then
             echo "No step '$step'. The steps are: $all" >&2
             return 2

@@ -25,6 +25,10 @@ mod batch;
 
 mod cursor;
 
+mod navigation;
+
+mod selection;
+
 mod builder;
 
 mod document;

@@ -1,6 +1,7 @@
 //! Compiles C programs with warnings as errors, links them straight against cargo's shared library,
 //! and runs them.
 
+use std::fs::File;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -75,4 +76,22 @@ fn the_readme_shows_the_quickstart() {
     let readme = project_file("README.md");
     let blocks: Vec<_> = readme.split("```c\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
     assert_eq!(blocks, [project_file("examples/quickstart.c")], "README.md's one C block is examples/quickstart.c");
+}
+
+#[test]
+fn the_trie_example_finds_words() {
+    let program = Program::compile(&[project_path("examples/trie.c")]);
+    let words = program.0.path().join("words");
+    let trie = |list: &str| {
+        std::fs::write(&words, list).unwrap();
+        let mut command = program.command();
+        command.stdin(File::open(&words).unwrap()).args(["car", "ca", "cab", "é"]);
+        command
+    };
+    let output = stdout_of(&mut trie("car\r\ncar\ncart\n\ncat\né"));
+    assert!(output.starts_with("12 nodes in "), "{output}");
+    assert!(output.ends_with(" bytes\ncar: a word\nca: only a prefix\ncab: absent\né: a word\n"), "{output}");
+
+    let unsorted = trie("b\na\n").output().unwrap();
+    assert!(!unsorted.status.success() && String::from_utf8_lossy(&unsorted.stderr).contains("sorted"));
 }
