@@ -28,6 +28,23 @@ fn nesting_a_million_deep_needs_no_stack() {
 }
 
 #[test]
+fn json_is_checked_at_every_depth() {
+    let (open, close) = ("{\"a\":[[],".repeat(1500), ",1],\"b\":{}}".repeat(1500));
+    for around in [("", "\n"), ("[", "]\n")] {
+        let document = format!("{}{open}0{close}{}", around.0, around.1);
+        assert!(extract(&with_values(&document), 0) == document);
+    }
+    for depth in 1020..1028 {
+        let (open, close) = ("[".repeat(depth), "]".repeat(depth - 1));
+        assert_malformed(format!("{open}\n,1"), (2, 1), "comma");
+        assert_malformed(format!("{open}{{\n1"), (2, 1), "keys must be strings");
+        assert_malformed(format!("{open}{close}\n1]"), (2, 1), "comma");
+        assert_malformed(format!("{open}{close}\n}}"), (2, 1), "comma");
+        assert_malformed(format!("{open}{close}\n"), (2, 1), "cut off");
+    }
+}
+
+#[test]
 fn a_tag_may_have_very_many_attributes() {
     let attributes: String = (0..100_000).map(|index| format!(" a{index}=''")).collect();
     assert_eq!(structure(format!("<a{attributes}/>")).node_count(), 1);

@@ -1,5 +1,6 @@
 //! JSON and JSON Lines. `value` reads one value; this file decides how many there are.
 
+mod parser;
 mod string;
 mod value;
 

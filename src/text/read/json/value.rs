@@ -1,7 +1,8 @@
 //! One JSON value, from the parser's events to the builder's.
 
-use json_event_parser::{JsonEvent, JsonSyntaxError, LowLevelJsonParser};
+use json_event_parser::{JsonEvent, JsonSyntaxError};
 
+use super::parser::Parser;
 use super::string::read_string;
 use crate::memory::TryPush;
 use crate::text::names::TEXT;
@@ -11,8 +12,6 @@ use crate::text::read::source::Source;
 use crate::text::read::{MarkedName, NO_COMMENTS};
 use crate::{Builder, Result};
 
-/// The deepest nesting. The parser keeps a byte for each level, and aborts if it cannot.
-const MAX_DEPTH: usize = 1 << 24;
 /// The most that the parser sees at once. This bounds its copy of a string, and is the limit on
 /// the length of a number.
 const VIEW: usize = 64 << 10;
@@ -31,97 +30,80 @@ impl ValueReader {
 
     /// Consumes the value that the source starts with.
     pub fn read(&mut self, source: &mut Source, builder: &mut Builder) -> Parsed<()> {
-        let mut parser = LowLevelJsonParser::new().with_max_stack_size(MAX_DEPTH + 1);
-        // The parser's offsets count all that it has consumed.
-        let mut fed = 0;
-        let mut careful_string = Vec::new();
+        let mut parser = Parser::default();
         loop {
+            self.read_event(&mut parser, source, builder)?;
+            if self.containers.is_empty() {
+                return Ok(());
+            }
+            parser.follow(&self.containers);
+        }
+    }
+
+    fn read_event(&mut self, parser: &mut Parser, source: &mut Source, builder: &mut Builder) -> Parsed<()> {
+        // The loop ends at a string that the parser cannot read: a long one, one with half of a
+        // surrogate pair, or a faulty one.
+        let string_start = loop {
             let text = source.text().as_bytes();
             let view = &text[..text.len().min(VIEW)];
-            let ending = source.is_complete() && view.len() == text.len();
-            let step = parser.parse_next(view, ending);
-            let view_start = fed;
-            fed += step.consumed_bytes as u64;
-
-            // Where a string starts that the parser could not read: a long one, one with half of
-            // a surrogate pair, or a faulty one.
-            let string_start = match step.event {
+            let view_start = parser.fed();
+            let step = parser.parse_next(view, source.is_complete() && view.len() == text.len());
+            match step.event {
                 Some(Ok(event)) => {
-                    self.add(&event, text_of(&event).as_bytes(), builder)
-                        .map_err(|fault| fault.shifted(step.consumed_bytes.saturating_sub(1)))?;
+                    self.add(&event, text_of(&event).as_bytes(), builder)?;
                     source.consume(step.consumed_bytes);
-                    if self.containers.is_empty() {
-                        return Ok(());
-                    }
-                    continue;
+                    return Ok(());
                 }
                 Some(Err(error)) => {
-                    let at = error.location().start.offset.saturating_sub(view_start) as usize;
-                    let quote = view[..step.consumed_bytes].iter().position(|&byte| byte == b'"');
-                    match quote.filter(|&quote| quote < at) {
-                        Some(quote) => quote,
-                        None if at == step.consumed_bytes && view.get(at) == Some(&b'"') && is_cut_off(&error) => at,
-                        None => {
-                            let fault = explain(&error, &text[at.min(text.len())..]);
-                            source.consume(at.min(text.len()));
+                    let at = view.len().min(error.location().start.offset.saturating_sub(view_start) as usize);
+                    match view.iter().position(|&byte| byte == b'"') {
+                        Some(quote) if quote < at || quote == at && is_cut_off(&error) => break quote,
+                        _ => {
+                            let fault = explain(&error, &text[at..]);
+                            source.consume(at);
                             return Err(fault);
                         }
                     }
                 }
-                None if step.consumed_bytes > 0 => {
-                    source.consume(step.consumed_bytes);
-                    continue;
-                }
-                None if view.first() == Some(&b'"') => 0,
+                None if step.consumed_bytes > 0 => source.consume(step.consumed_bytes),
+                None if view.first() == Some(&b'"') => break 0,
                 None if view.len() == VIEW => {
                     return Err(Fault::limit(0, format_args!("a number may not be as long as {} KiB", VIEW >> 10)));
                 }
-                None => {
-                    source.read_more()?;
-                    continue;
-                }
-            };
-
-            // The parser is still waiting for that token. An empty string stands in for it.
-            source.consume(string_start);
-            let stand_in = parser.parse_next(b"\"\"", false);
-            fed += stand_in.consumed_bytes as u64;
-            let Some(event) = stand_in.event else { return Err(syntax!(0, "a string is not allowed here")) };
-            let event = event.map_err(|error| explain(&error, b"\""))?;
-            let wanted = self.values || matches!(event, JsonEvent::ObjectKey(_));
-            careful_string.clear();
-            read_string(source, wanted.then_some(&mut careful_string))?;
-            self.add(&event, &careful_string, builder)?;
-            if self.containers.is_empty() {
-                return Ok(());
+                None => source.read_more()?,
             }
-        }
+        };
+
+        // The parser is still waiting for that token. An empty string stands in for it.
+        source.consume(string_start);
+        let event =
+            parser.parse_next(b"\"\"", false).event.ok_or_else(|| syntax!(0, "a string is not allowed here"))?;
+        let event = event.map_err(|error| explain(&error, b"\""))?;
+        let wanted = self.values || matches!(event, JsonEvent::ObjectKey(_));
+        let mut text = Vec::new();
+        read_string(source, wanted.then_some(&mut text))?;
+        Ok(self.add(&event, &text, builder)?)
     }
 
-    fn add(&mut self, event: &JsonEvent, text: &[u8], builder: &mut Builder) -> Parsed<()> {
+    fn add(&mut self, event: &JsonEvent, text: &[u8], builder: &mut Builder) -> Result<()> {
         let (mark, kind) = match event {
-            JsonEvent::StartObject => return self.open_container(true, builder),
-            JsonEvent::StartArray => return self.open_container(false, builder),
-            JsonEvent::ObjectKey(_) => return Ok(builder.open_named(self.name.start(KEY)?.append(text)?.as_bytes())?),
+            JsonEvent::StartObject | JsonEvent::StartArray => {
+                let is_object = matches!(event, JsonEvent::StartObject);
+                self.containers.try_push(is_object)?;
+                return builder.open_named(if is_object { OBJECT } else { ARRAY });
+            }
             JsonEvent::EndObject | JsonEvent::EndArray => {
                 self.containers.pop();
-                return Ok(self.close_value(builder)?);
+                return self.close_value(builder);
             }
+            JsonEvent::ObjectKey(_) => return builder.open_named(self.name.start(KEY)?.append(text)?.as_bytes()),
             JsonEvent::String(_) => (TEXT, STRING),
             JsonEvent::Number(_) => (LITERAL, NUMBER),
             JsonEvent::Boolean(_) => (LITERAL, BOOLEAN),
             JsonEvent::Null => (LITERAL, NULL),
         };
         builder.open_named(if self.values { self.name.start(mark)?.append(text)?.as_bytes() } else { kind })?;
-        Ok(self.close_value(builder)?)
-    }
-
-    fn open_container(&mut self, is_object: bool, builder: &mut Builder) -> Parsed<()> {
-        if self.containers.len() == MAX_DEPTH {
-            return Err(Fault::limit(0, format_args!("arrays and objects may not nest more than {MAX_DEPTH} deep")));
-        }
-        self.containers.try_push(is_object)?;
-        Ok(builder.open_named(if is_object { OBJECT } else { ARRAY })?)
+        self.close_value(builder)
     }
 
     /// Closes a value, and its key if it has one.
