@@ -153,6 +153,28 @@ fn query_answers_to_every_name() {
         ("node_count", "7"),
         ("name_by_label 1", "book"),
         ("label_by_name year", "3"),
+        ("last_child 0", "6"),
+        ("prev_sibling 6", "4"),
+        ("distance 2 5", "4"),
+        ("is_leaf 6", "true"),
+        ("is_ancestor 1 5", "false"),
+        ("child_count 0", "3"),
+        ("child 0 1", "4"),
+        ("child_rank 6", "2"),
+        ("child_by_label 0 shelf", "6"),
+        ("child_by_label 0 4 --numeric", "6"),
+        ("child_by_label 0 unknown", "none"),
+        ("postorder 1", "2"),
+        ("node_at_postorder 0", "2"),
+        ("label_histogram", "1\tlib\n2\tbook\n2\ttitle\n1\tyear\n1\tshelf"),
+        ("selection_count", "4"),
+        ("selection_count //book", "2"),
+        ("selection_contains 4 //book", "true"),
+        ("selection_count_in 1", "2"),
+        ("selection_rank 5", "2"),
+        ("selection_next 2 //title", "5"),
+        ("selection_prev 2 //title", "none"),
+        ("selection_nth 3", "6"),
     ] {
         assert_eq!(folder.succeed(&format!("query t {question}")), format!("{answer}\n"), "{question}");
     }
@@ -161,6 +183,19 @@ fn query_answers_to_every_name() {
     folder.fail("query t depth x", 2, "whole number");
     folder.fail("query t depth 1 2", 2, "no use for");
     folder.fail("query t dept 1", 2, "depth");
+}
+
+#[test]
+fn find_lists_or_counts_matches() {
+    let folder = Folder::new();
+    assert_eq!(folder.succeed("find t /lib//title"), "2\n5\n");
+    assert_eq!(folder.succeed("find t //book/* --count"), "3\n");
+    assert_eq!(folder.succeed("find t //unknown"), "");
+    folder.fail("find t //book/", 1, "bad pattern at byte");
+
+    folder.write("long.json", format!("[{}0]", "0,".repeat(9999)));
+    folder.succeed("build long.json -o t");
+    assert!(folder.succeed("find t //number") == (1..=10_000).map(|x| format!("{x}\n")).collect::<String>());
 }
 
 #[test]
@@ -190,7 +225,7 @@ fn a_closed_pipe_is_a_quiet_exit() {
     let folder = Folder::new();
     folder.write("big.xml", format!("<r>{}</r>", "<item/>".repeat(100_000)));
     folder.succeed("build big.xml -o t");
-    for line in ["extract t", "query t decompress 0", "draw t --limit 100000"] {
+    for line in ["extract t", "query t decompress 0", "draw t --limit 100000", "find t //item"] {
         let mut child = folder.command(line).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
         let output = child.wait_with_output().unwrap();
@@ -201,7 +236,7 @@ fn a_closed_pipe_is_a_quiet_exit() {
 #[test]
 fn every_help_has_an_example() {
     let folder = Folder::new();
-    for name in ["build", "info", "verify", "query", "extract", "draw"] {
+    for name in ["build", "info", "verify", "query", "extract", "draw", "find"] {
         assert!(folder.succeed("--help").contains(&format!("\n  {name} ")));
         assert!(folder.succeed(&format!("{name} --help")).contains(&format!("\n  tdag {name} ")));
     }

@@ -4,6 +4,7 @@ mod build;
 mod common;
 mod draw;
 mod extract;
+mod find;
 mod info;
 mod progress;
 mod query;
@@ -27,6 +28,7 @@ Nodes are numbered in document order, and the root is 0.
 Examples:
   tdag build catalog.xml -o catalog.tdag --values
   tdag info catalog.tdag
+  tdag find catalog.tdag //book/title
   tdag query catalog.tdag parent 42
   tdag extract catalog.tdag 42
   tdag draw catalog.tdag 42 | dot -Tsvg > book.svg"
@@ -36,6 +38,7 @@ enum Command {
     Info(info::Arguments),
     Verify(verify::Arguments),
     Query(query::Arguments),
+    Find(find::Arguments),
     Extract(extract::Arguments),
     Draw(draw::Arguments),
 }
@@ -48,6 +51,7 @@ fn main() -> ExitCode {
         Command::Info(arguments) => info::run(&arguments, &mut out),
         Command::Verify(arguments) => verify::run(&arguments, &mut out),
         Command::Query(arguments) => query::run(&arguments, &mut out),
+        Command::Find(arguments) => find::run(&arguments, &mut out),
         Command::Extract(arguments) => extract::run(&arguments, &mut out),
         Command::Draw(arguments) => draw::run(&arguments, &mut out),
     };

@@ -6,19 +6,23 @@ use std::io::Write;
 use std::str::FromStr;
 
 use clap::ValueEnum;
-use tdag::{Label, Node};
+use tdag::{Label, Node, Selection};
 
 use crate::common::{Failure, Outcome, Tree, TreeFile, show_label};
 
 /// Ask one question about a tree
 ///
 /// Nodes are numbered in document order, and the root is 0. The answer is "none" if there is no
-/// such node. Labels are given and shown by name if they have one.
+/// such node. Labels are given and shown by name if they have one. The selection queries work on
+/// the nodes that match the pattern ARG, or without one on the leaves.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   tdag query catalog.tdag access 42                   the name of node 42
-  tdag query catalog.tdag nca 42 97")]
+  tdag query catalog.tdag nca 42 97
+  tdag query catalog.tdag child_by_label 42 title
+  tdag query catalog.tdag selection_count_in 42       the leaves under node 42
+  tdag query catalog.tdag selection_next 42 //book")]
 pub struct Arguments {
     #[command(flatten)]
     tree: TreeFile,
@@ -48,20 +52,58 @@ enum Op {
     Parent,
     /// NODE's first child
     FirstChild,
+    /// NODE's last child
+    LastChild,
     /// The sibling after NODE
     NextSibling,
+    /// The sibling before NODE
+    PrevSibling,
     /// The ancestor ARG edges above NODE
     LevelAncestor,
     /// The nearest common ancestor of NODE and ARG
     Nca,
+    /// Edges between NODE and ARG
+    Distance,
+    /// Whether NODE has no children
+    IsLeaf,
+    /// Whether NODE is ARG or an ancestor of it
+    IsAncestor,
+    /// How many children NODE has
+    ChildCount,
+    /// NODE's child number ARG, from 0
+    Child,
+    /// How many siblings come before NODE
+    ChildRank,
+    /// NODE's first child with the label ARG
+    ChildByLabel,
+    /// NODE's number in postorder
+    Postorder,
+    /// The node whose number in postorder is NODE
+    NodeAtPostorder,
     /// NODE's subtree, renumbered from 0: a line for each node, with its parent and label
     Decompress,
     /// How many nodes the tree has (takes no NODE)
     NodeCount,
+    /// A line for each label, with how many nodes have it (takes no NODE)
+    LabelHistogram,
     /// The name of the label NODE
     NameByLabel,
     /// The label whose name is NODE
     LabelByName,
+    /// How many nodes are selected (takes no NODE)
+    SelectionCount,
+    /// Whether NODE is selected
+    SelectionContains,
+    /// How many nodes of NODE's subtree are selected
+    SelectionCountIn,
+    /// How many selected nodes come before NODE
+    SelectionRank,
+    /// The first selected node after NODE
+    SelectionNext,
+    /// The last selected node before NODE
+    SelectionPrev,
+    /// Selected node number NODE, from 0
+    SelectionNth,
 }
 
 pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
@@ -75,19 +117,47 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
         Op::Size => tree.size(given.node()?)?.to_string(),
         Op::Parent => or_none(tree.parent(given.node()?)?),
         Op::FirstChild => or_none(tree.first_child(given.node()?)?),
+        Op::LastChild => or_none(tree.last_child(given.node()?)?),
         Op::NextSibling => or_none(tree.next_sibling(given.node()?)?),
+        Op::PrevSibling => or_none(tree.prev_sibling(given.node()?)?),
         Op::LevelAncestor => or_none(tree.level_ancestor(given.node()?, given.number("a distance")?)?),
         Op::Nca => tree.nca(given.node()?, given.number("a second node")?)?.to_string(),
+        Op::Distance => tree.distance(given.node()?, given.number("a second node")?)?.to_string(),
+        Op::IsLeaf => tree.is_leaf(given.node()?)?.to_string(),
+        Op::IsAncestor => tree.is_ancestor(given.node()?, given.number("a second node")?)?.to_string(),
+        Op::ChildCount => tree.child_index()?.child_count(given.node()?)?.to_string(),
+        Op::Child => or_none(tree.child_index()?.child(given.node()?, given.number("a child's number")?)?),
+        Op::ChildRank => tree.child_index()?.child_rank(given.node()?)?.to_string(),
+        Op::ChildByLabel => {
+            let x = given.node()?;
+            tree.access(x)?; // A node outside the tree is an error even if the label is unknown.
+            let label = given.label(tree, arguments.numeric)?;
+            or_none(label.map(|label| tree.child_by_label(x, label)).transpose()?.flatten())
+        }
+        Op::Postorder => tree.postorder(given.node()?)?.to_string(),
+        Op::NodeAtPostorder => tree.node_at_postorder(given.number("a postorder number")?)?.to_string(),
         Op::NodeCount => tree.node_count().to_string(),
         Op::NameByLabel => {
             let label = given.number("a label's number")?;
             or_none(tree.name(label).map(|_| show_label(tree, label)))
         }
         Op::LabelByName => or_none(tree.label(given.text("a name")?.as_encoded_bytes())),
+        Op::SelectionCount => given.selection(tree)?.count().to_string(),
+        Op::SelectionContains => given.with_selection(tree, |selection, x| selection.contains(x))?.to_string(),
+        Op::SelectionCountIn => given.with_selection(tree, |selection, x| selection.count_in(x))?.to_string(),
+        Op::SelectionRank => given.with_selection(tree, |selection, x| selection.rank(x))?.to_string(),
+        Op::SelectionNext => or_none(given.with_selection(tree, |selection, x| selection.next(x))?),
+        Op::SelectionPrev => or_none(given.with_selection(tree, |selection, x| selection.prev(x))?),
+        Op::SelectionNth => or_none(given.with_selection(tree, |selection, rank| Ok(selection.nth(rank)))?),
         Op::Decompress => {
             let x = given.node()?;
             given.finish()?;
             return decompress(tree, x, show, out);
+        }
+        Op::LabelHistogram => {
+            given.finish()?;
+            let mut lines = tree.label_histogram()?.into_iter();
+            return Ok(lines.try_for_each(|(label, count)| writeln!(out, "{count}\t{}", show(label)))?);
         }
     };
     given.finish()?;
@@ -142,6 +212,25 @@ impl<'a> Given<'a> {
 
     fn node(&mut self) -> Outcome<Node> {
         self.number("a node")
+    }
+
+    /// Reads a label as `show_label` would show it: a number only for a label without a name.
+    fn label(&mut self, tree: &Tree, numeric: bool) -> Outcome<Option<Label>> {
+        if numeric {
+            return self.number("a label").map(Some);
+        }
+        let text = self.text("a label")?;
+        let unnamed = || text.to_str()?.parse().ok().filter(|&label| tree.name(label).is_none());
+        Ok(tree.label(text.as_encoded_bytes()).or_else(unnamed))
+    }
+
+    fn selection<'t>(&mut self, tree: &'t Tree) -> Outcome<Selection<'t>> {
+        Ok(self.next().map_or_else(|| tree.select_leaves(), |pattern| tree.select(pattern.as_encoded_bytes()))?)
+    }
+
+    fn with_selection<T>(&mut self, tree: &Tree, ask: impl Fn(&Selection, u64) -> tdag::Result<T>) -> Outcome<T> {
+        let x = self.node()?;
+        Ok(ask(&self.selection(tree)?, x)?)
     }
 
     fn finish(mut self) -> Outcome {
