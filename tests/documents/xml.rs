@@ -126,6 +126,7 @@ fn malformed_documents_are_refused_with_place_and_cause() {
         ("<a><?xml version='1.0'?></a>", (1, 4), "must come first"),
         ("<?xml encoding='utf-8'?><a/>", (1, 7), "expected version"),
         ("<?xml version='2.0'?><a/>", (1, 16), "version cannot be"),
+        ("<?xml version='1.+0'?><a/>", (1, 16), "version cannot be"),
         ("<a><!DOCTYPE a></a>", (1, 4), "only once"),
         ("<!DOCTYPE a [\n<!ENTITY e>]><a/>", (2, 11), "expected a space"),
         ("<!DOCTYPE a [\n<!ELEMENT a (b|c,d)>]><a/>", (2, 17), "expected |"),

@@ -109,7 +109,9 @@ impl<'a> Scanner<'a> {
             self.skip_space();
             let (at, value) = self.quoted()?;
             let valid = match key {
-                "version" => value.strip_prefix("1.").is_some_and(|minor| minor.parse::<u32>().is_ok()),
+                "version" => value
+                    .strip_prefix("1.")
+                    .is_some_and(|minor| !minor.is_empty() && minor.bytes().all(|byte| byte.is_ascii_digit())),
                 "encoding" => value.starts_with(|c: char| c.is_ascii_alphabetic()) && value.chars().all(is_name_char),
                 _ => value == "yes" || value == "no",
             };
