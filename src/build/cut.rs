@@ -3,12 +3,16 @@
 
 use super::dag::{Cluster, Dag, Id, Kind, Pair};
 use super::edges::Edge;
-use crate::format::{Merge, Parts, max_dag_height, record_bytes, width_of};
+use super::literals::{self, Spelling};
+use crate::format::{Merge, Parts, max_dag_height, record_bytes, weight_width, width_of};
 use crate::memory::{self, TryPush};
 use crate::{Error, Label, Result};
 
 /// A symbol's level and its share of the samples, in bits, as real trees have them.
 const SYMBOL_OVERHEAD: u64 = 6;
+
+/// How much the buffer may grow for its literals. This trades size for the speed of queries.
+const LITERAL_PERCENT: u64 = 20;
 
 /// Which clusters may have a record.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,9 +52,15 @@ pub(super) fn cut(dag: &Dag, edges: &[Edge], nodes: u64) -> Result<Parts<'static
     };
     edges.iter().for_each(|edge| cut.uses[edge.cluster as usize] += 1);
     let rule = cut.best_rule();
-    let (_, top) = cut.apply(rule);
+    let (bits, top) = cut.apply(rule);
+    let spellings = literals::choose(
+        dag,
+        |id| if cut.fates[id].has_record { cut.fates[id].uses } else { 0 },
+        cut.leaf_symbols,
+        bits / 100 * LITERAL_PERCENT,
+    )?;
 
-    let mut speller = Speller::new(dag, &cut.fates, Parts { nodes, labels, ..Parts::default() })?;
+    let mut speller = Speller::new(dag, &cut.fates, &spellings, Parts { nodes, labels, ..Parts::default() })?;
     speller.spell(edges, memory::length(top)?)?;
     Ok(speller.parts)
 }
@@ -133,8 +143,8 @@ impl Cut<'_> {
             }
         }
         let (symbol, size) = (width_of(self.leaf_symbols + records + tails - 1), width_of(sizes));
-        let record = 8 * record_bytes(symbol, size, width_of(drops)) + size + width_of(heights);
-        let tables = records * u64::from(record) + tails * u64::from(symbol + size);
+        let record = 8 * record_bytes(symbol, size, width_of(drops)) + weight_width(size) + width_of(heights);
+        let tables = records * u64::from(record) + tails * u64::from(symbol + weight_width(size));
         (top.saturating_mul(u64::from(symbol) + SYMBOL_OVERHEAD).saturating_add(tables).min(u64::MAX / 2), top)
     }
 }
@@ -151,40 +161,72 @@ struct Speller<'a> {
 }
 
 impl<'a> Speller<'a> {
-    fn new(dag: &'a Dag, fates: &[Fate], mut parts: Parts<'static>) -> Result<Self> {
-        let first_merge = 2 * parts.labels.len();
-        let records =
-            dag.clusters.iter().zip(fates).filter(|(cluster, fate)| cluster.dag_height > 0 && fate.has_record).count();
+    fn new(dag: &'a Dag, fates: &[Fate], spellings: &[Spelling], parts: Parts<'static>) -> Result<Self> {
+        let mut speller = Self { dag, symbols: memory::filled(fates.len(), [NO_SYMBOL; 2])?, parts };
+        let (mut literals, mut others) = (Vec::new(), Vec::new());
+        for (id, cluster) in (0..).zip(&dag.clusters) {
+            match cluster.kind() {
+                Kind::Leaf(label) => {
+                    speller.symbols[id as usize][0] = 2 * speller.rank(label) + u32::from(cluster.extent.has_hole())
+                }
+                Kind::Merge(pair) if spellings[id as usize] != Spelling::None => literals.try_push((id, pair))?,
+                Kind::Merge(pair) if fates[id as usize].has_record => others.try_push((id, pair))?,
+                Kind::Merge(_) => {}
+            }
+        }
+        let (first_merge, records) = (2 * speller.parts.labels.len(), literals.len() + others.len());
         if first_merge as u64 + 2 * records as u64 >= NO_SYMBOL.into() {
             return Err(Error::TooLarge { cause: "the tree needs more than 2^32 symbols" });
         }
+        let Self { symbols, parts, .. } = &mut speller;
         parts.merges.try_reserve_exact(records)?;
-        let mut symbols: Vec<[u32; 2]> = memory::with_capacity(fates.len())?;
-        for (cluster, fate) in dag.clusters.iter().zip(fates) {
-            let (mut head, mut tail) = (NO_SYMBOL, NO_SYMBOL);
-            match cluster.kind() {
-                Kind::Leaf(label) => {
-                    let is_own_rank = parts.labels.get(label as usize) == Some(&label);
-                    let rank =
-                        if is_own_rank { label } else { parts.labels.partition_point(|&other| other < label) as u32 };
-                    head = 2 * rank + u32::from(cluster.extent.has_hole());
-                }
-                Kind::Merge(pair) if fate.has_record => {
-                    head = (first_merge + parts.merges.len()) as u32;
-                    let (merge, extent) = dag[pair.left()].extent.merge(dag[pair.right()].extent, pair.vertical());
-                    let [left, right] = [pair.left(), pair.right()].map(|part| symbols[part as usize][0].into());
-                    parts.merges.try_push((Merge { left, right, ..merge }, extent))?;
-                    parts.dag_height = parts.dag_height.max(cluster.dag_height as u16);
-                    if fate.uses > 0 && extent.tail() > 0 {
-                        tail = (first_merge + records + parts.tails.len()) as u32;
-                        parts.tails.try_push(head.into())?;
-                    }
-                }
-                Kind::Merge(_) => {}
+        for (head, &(id, pair)) in (first_merge as u32..).zip(literals.iter().chain(&others)) {
+            let (merge, extent) = dag[pair.left()].extent.merge(dag[pair.right()].extent, pair.vertical());
+            let [left, right] = [pair.left(), pair.right()].map(|part| symbols[part as usize][0].into());
+            parts.merges.try_push((Merge { left, right, ..merge }, extent))?;
+            parts.dag_height = parts.dag_height.max(dag[id].dag_height as u16);
+            symbols[id as usize][0] = head;
+            if fates[id as usize].uses > 0 && extent.tail() > 0 {
+                symbols[id as usize][1] = (first_merge + records + parts.tails.len()) as u32;
+                parts.tails.try_push(head.into())?;
             }
-            symbols.try_push([head, tail])?;
         }
-        Ok(Self { dag, symbols, parts })
+        speller.fill_pool(literals.len())?;
+        Ok(speller)
+    }
+
+    fn rank(&self, label: Label) -> u32 {
+        let labels = &self.parts.labels;
+        if labels.get(label as usize) == Some(&label) {
+            label
+        } else {
+            labels.partition_point(|&other| other < label) as u32
+        }
+    }
+
+    /// Spells out each of the first `literals` merges that is no part of a later one. Its parts
+    /// share its nodes.
+    fn fill_pool(&mut self, literals: usize) -> Result<()> {
+        let Parts { labels, merges, literal_starts, pool, .. } = &mut self.parts;
+        let first_merge = 2 * labels.len() as u64;
+        *literal_starts = memory::filled(literals, 0)?;
+        let mut pending = Vec::new();
+        for literal in (0..literals).rev() {
+            if literal_starts[literal] == 0 {
+                pending.try_push((first_merge + literal as u64, 0))?;
+            }
+            while let Some((symbol, depth)) = pending.pop() {
+                let Some(part) = symbol.checked_sub(first_merge) else {
+                    pool.try_push((symbol as u32, depth as u8))?;
+                    continue;
+                };
+                let (merge, _) = merges[part as usize];
+                literal_starts[part as usize] = 1 + pool.len() as u64;
+                pending.try_push((merge.right, depth + merge.drop))?;
+                pending.try_push((merge.left, depth))?;
+            }
+        }
+        Ok(())
     }
 
     /// Writes the top, which has `length` symbols.

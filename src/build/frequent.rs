@@ -16,6 +16,20 @@ use crate::memory::{self, TryPush};
 /// Edges in a chunk. Each seam costs a few symbols, and each chunk is a unit of parallel work.
 const CHUNK: usize = if cfg!(test) { 1 << 9 } else { 1 << 17 };
 
+/// The fewest occurrences that a merge is made for. Fewer would not pay for a record.
+const LEAST_COUNT: u32 = 4;
+
+/// A round is put off until it would merge one edge in this many. Fewer rounds are quicker, and
+/// follow the order of frequency less closely.
+const WORTH_A_ROUND: usize = 16;
+
+/// The last rounds stop when one merges no more than one edge in this many.
+const WORTH_GOING_ON: usize = 256;
+
+/// A merge that gives a cluster its first tail leaves the top as long as it was, and pays only
+/// through later merges. It must be this many times as frequent as another.
+const TAIL_HANDICAP: u32 = 4;
+
 /// Contracts the edges while that pays, and gives how many remain.
 pub(super) fn contract(edges: &mut [Edge], dag: &mut Dag, threads: usize) -> Result<usize> {
     let mut length = edges.len();
@@ -101,7 +115,7 @@ impl<'a> Rounds<'a> {
         while self.dag.has_merges() {
             limit = all.min(limit + limit / 4 + 1);
             let mergeable: usize = self.shards.iter().map(|shard| shard.mergeable(limit)).sum();
-            if mergeable > self.len() / 16 || limit == all && mergeable > self.len() / 256 {
+            if mergeable > self.len() / WORTH_A_ROUND || limit == all && mergeable > self.len() / WORTH_GOING_ON {
                 self.round(limit, all)?;
             } else if limit == all {
                 break;
@@ -112,15 +126,13 @@ impl<'a> Rounds<'a> {
 
     /// Makes new merges, lowering the count that a pair needs round by round.
     fn learn(&mut self) -> Result<()> {
-        let least = 4;
-        let (fall, sparse, stop) = (0.75, 16, 256);
-        let mut needed = (self.len() as u32 / 4).max(least);
+        let mut needed = (self.len() as u32 / 4).max(LEAST_COUNT);
         loop {
             let (newest, length) = (self.dag.next_id(), self.len());
             let mut chosen = self.frequent(needed)?;
-            let is_last = needed == least;
-            needed = ((f64::from(needed) * fall) as u32).max(least);
-            if !is_last && chosen.iter().map(|&(_, count)| count as usize).sum::<usize>() < length / sparse {
+            let is_last = needed == LEAST_COUNT;
+            needed = (needed - needed / 4).max(LEAST_COUNT);
+            if !is_last && chosen.iter().map(|&(_, count)| count as usize).sum::<usize>() < length / WORTH_A_ROUND {
                 continue;
             }
             // Scrambling breaks ties alike wherever a run of pairs repeats, and not all in one direction.
@@ -129,7 +141,7 @@ impl<'a> Rounds<'a> {
                 let merged = self.dag.merge(pair)?;
                 self.shards.iter_mut().for_each(|shard| shard.set_merge(pair, merged));
             }
-            if self.round(self.dag.next_id(), newest)? <= length / stop && is_last {
+            if self.round(self.dag.next_id(), newest)? <= length / WORTH_GOING_ON && is_last {
                 return Ok(());
             }
         }
@@ -139,7 +151,6 @@ impl<'a> Rounds<'a> {
     fn frequent(&self, needed: u32) -> Result<Vec<(Pair, u32)>> {
         let share = needed.div_ceil(self.shards.len() as u32);
         let mut found = Vec::new();
-        let slack = 2;
         for (index, shard) in self.shards.iter().enumerate() {
             // Some shard has at least its share of such a pair. The first of them reports it.
             'pairs: for (pair, mut count) in shard.frequent(share) {
@@ -150,15 +161,22 @@ impl<'a> Rounds<'a> {
                     }
                     count += more;
                 }
-                if count >= needed {
-                    // Balanced clusters keep every descent logarithmic.
-                    let merged = self.dag.combine(pair);
-                    if merged.dag_height <= 2 * width_of(merged.extent.size) + slack {
-                        found.try_push((pair, count))?;
-                    }
+                if count >= needed
+                    && let Some(worth) = self.worth(pair, count).filter(|&worth| worth >= needed)
+                {
+                    found.try_push((pair, worth))?;
                 }
             }
         }
         Ok(found)
+    }
+
+    /// The count that a pair competes with; `None` if its merge would be so unbalanced that a descent
+    /// is no longer logarithmic.
+    fn worth(&self, pair: Pair, count: u32) -> Option<u32> {
+        let merged = self.dag.combine(pair);
+        let had_tail = [pair.left(), pair.right()].iter().any(|&part| self.dag[part].extent.tail() > 0);
+        let handicap = if merged.extent.tail() > 0 && !had_tail { TAIL_HANDICAP } else { 1 };
+        (merged.dag_height <= 2 * width_of(merged.extent.size)).then_some(count / handicap)
     }
 }

@@ -12,6 +12,7 @@ mod edges;
 mod frequent;
 mod greedy;
 mod hash;
+mod literals;
 mod names;
 mod options;
 mod parents;

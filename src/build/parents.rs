@@ -52,7 +52,9 @@ pub(super) fn read(
     };
     let mut stream = new_stream()?;
     if read_preorder(parents, label, &mut stream)? {
-        preorder.into_iter().flatten().zip(0..).for_each(|(node, index)| *node = index);
+        if let Some(preorder) = preorder {
+            preorder.iter_mut().zip(0..).for_each(|(node, index)| *node = index);
+        }
         return Ok(stream);
     }
     drop(stream);

@@ -1,16 +1,50 @@
-//! The kernel for x86-64 processors with AVX2 and BMI2. A row is two registers of eight 32-bit
-//! lanes, so a block is scanned without a branch.
+//! The kernel for x86-64 processors with AVX2 and BMI2, which scans a row without a branch.
+//!
+//! A row is two registers of eight 32-bit lanes. Moves between the halves of a register are slow,
+//! so the slots are dealt out such that most work stays within a half:
+//!
+//! ```text
+//!            low half      high half
+//! first      0  1  2  3     8  9 10 11
+//! second     4  5  6  7    12 13 14 15
+//! ```
 
 use std::arch::x86_64::*;
 
 use super::bits::{Field, Packed};
-use super::kernel::Kernel;
-use super::layout::BLOCK;
+use super::kernel::{Kernel, Slot};
+use super::layout::{BLOCK, Layout};
 use super::view::{Buffer, View};
+
+type Lanes = [__m256i; 2];
 
 /// Proof that the processor has the features that this file uses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Avx2(());
+
+/// How to move eight fields of one width into the lanes of a low half. The second four come from a
+/// load `width / 2` bytes further on.
+#[repr(align(128))]
+#[derive(Clone, Copy)]
+struct Spread {
+    bytes: [[u8; 16]; 2],
+    shifts: [[u32; 4]; 2],
+    mask: i32,
+}
+
+static SPREADS: [Spread; 32] = {
+    let mut spreads = [Spread { bytes: [[0; 16]; 2], shifts: [[0; 4]; 2], mask: 0 }; 32];
+    let mut index = 0;
+    while index < 32 * 32 {
+        let (width, slot, byte) = (index / 32, index % 32 / 4, index % 4);
+        let bit = slot * width - slot / 4 * (width / 2 * 8);
+        spreads[width].bytes[slot / 4][slot % 4 * 4 + byte] = (bit / 8 + byte) as u8;
+        spreads[width].shifts[slot / 4][slot % 4] = bit as u32 % 8;
+        spreads[width].mask = ((1u32 << width) - 1) as i32;
+        index += 1;
+    }
+    spreads
+};
 
 impl Avx2 {
     pub(super) fn detect() -> Option<Self> {
@@ -26,124 +60,134 @@ impl Avx2 {
     #[inline(always)]
     pub fn run<'a, T>(self, buffer: Buffer<'a>, work: impl FnOnce(View<'a, Self>) -> T) -> T {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn enabled<'a, T>(bytes: &'a [u8], layout: &'a super::Layout, work: impl FnOnce(View<'a, Avx2>) -> T) -> T {
+        fn enabled<'a, T>(bytes: &'a [u8], layout: &'a Layout, work: impl FnOnce(View<'a, Avx2>) -> T) -> T {
             work(Buffer { bytes, layout }.view(Avx2(())))
         }
         // SAFETY: `self` proves that the features are there.
         unsafe { enabled(buffer.bytes, buffer.layout, work) }
     }
 
-    /// Eight fields, one to a lane; zeros if they are outside the buffer.
+    /// The fields of a row, one to a lane; zeros if the row is outside the buffer.
     #[inline(always)]
-    fn unpack(self, bytes: &[u8], at: u64, width: u32) -> __m256i {
-        let width = (width as usize).min(32);
+    fn unpack(self, bytes: &[u8], row: Packed) -> Lanes {
+        let (at, width) = (row.at as u32 as usize, row.width as usize % 32);
         let spread = &SPREADS[width];
-        let at = at as u32 as usize;
-        // SAFETY: `self` proves AVX2. Both loads of 16 bytes lie within `window`, and the tables are 32 bytes each.
+        // SAFETY: `self` proves AVX2. Each load takes 16 bytes: all of a table, or from at most
+        // `width + width / 2` bytes into `window`.
         unsafe {
-            let Some(window) = bytes.get(at..at.wrapping_add(width / 2 + 16)) else {
-                return _mm256_setzero_si256();
-            };
-            let raw = _mm256_loadu2_m128i(window.as_ptr().add(width / 2).cast(), window.as_ptr().cast());
-            let lanes = _mm256_shuffle_epi8(raw, _mm256_loadu_si256(spread.bytes.as_ptr().cast()));
-            let lanes = _mm256_srlv_epi32(lanes, _mm256_loadu_si256(spread.shifts.as_ptr().cast()));
-            _mm256_and_si256(lanes, _mm256_set1_epi32(MASKS[width]))
+            let Some(window) = bytes.get(at..at + 2 * width + 16) else { return cold([_mm256_setzero_si256(); 2]) };
+            let mut lanes = [_mm256_set1_epi32(spread.mask); 2];
+            for (part, lanes) in lanes.iter_mut().enumerate() {
+                let low = window.as_ptr().add(part * (width / 2));
+                let raw = _mm256_loadu2_m128i(low.add(width).cast(), low.cast());
+                let order = _mm256_broadcastsi128_si256(_mm_loadu_si128(spread.bytes[part].as_ptr().cast()));
+                let shifts = _mm256_broadcastsi128_si256(_mm_loadu_si128(spread.shifts[part].as_ptr().cast()));
+                *lanes = _mm256_and_si256(*lanes, _mm256_srlv_epi32(_mm256_shuffle_epi8(raw, order), shifts));
+            }
+            lanes
         }
     }
 
+    /// All ones in the 16-bit lane of each slot above `bound`, in the order of the slots.
     #[inline(always)]
-    fn row(self, bytes: &[u8], row: Packed) -> [__m256i; 2] {
-        [self.unpack(bytes, row.at, row.width), self.unpack(bytes, row.at.wrapping_add(row.width.into()), row.width)]
-    }
-
-    /// A bit for each lane above `bound`.
-    #[inline(always)]
-    fn above(self, lanes: __m256i, bound: u64) -> u32 {
+    fn above(self, [first, second]: Lanes, bound: u64) -> __m256i {
         // SAFETY: `self` proves AVX2.
         unsafe {
-            _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpgt_epi32(lanes, _mm256_set1_epi32(bound as i32)))) as u32
+            let bound = _mm256_set1_epi32(bound as i32);
+            _mm256_packs_epi32(_mm256_cmpgt_epi32(first, bound), _mm256_cmpgt_epi32(second, bound))
         }
     }
 
-    /// All ones in the lanes of a row before `slot`.
+    /// All ones in the lanes before `slot`.
     #[inline(always)]
-    fn before(self, slot: u64) -> [__m256i; 2] {
+    fn before(self, slot: u64) -> Lanes {
         // SAFETY: `self` proves AVX2.
         unsafe {
             let slot = _mm256_set1_epi32(slot as i32);
             [
-                _mm256_cmpgt_epi32(slot, _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7)),
-                _mm256_cmpgt_epi32(slot, _mm256_setr_epi32(8, 9, 10, 11, 12, 13, 14, 15)),
+                _mm256_cmpgt_epi32(slot, _mm256_setr_epi32(0, 1, 2, 3, 8, 9, 10, 11)),
+                _mm256_cmpgt_epi32(slot, _mm256_setr_epi32(4, 5, 6, 7, 12, 13, 14, 15)),
             ]
         }
     }
 
-    /// The weights of eight symbols.
+    /// The weights of symbols.
     #[inline(always)]
-    fn weights(view: View<'_, Self>, symbols: __m256i) -> __m256i {
-        let weights = view.layout.weights;
-        // SAFETY: the view's kernel proves AVX2. `table` has at least four bytes, and every offset is clamped
-        // to its last four and below 2^31, so the gather stays inside it.
-        unsafe {
-            let Some(table) = view.bytes.get(weights.at as usize..).filter(|table| table.len() >= 4) else {
-                return _mm256_setzero_si256();
-            };
-            let last_leaf = _mm256_set1_epi32(view.layout.first_merge.wrapping_sub(1) as i32);
-            let entries = _mm256_sub_epi32(_mm256_max_epu32(symbols, last_leaf), last_leaf);
-            let bits = _mm256_mullo_epi32(entries, _mm256_set1_epi32(weights.width as i32));
-            let last = _mm256_set1_epi32((table.len() - 4).min(i32::MAX as usize) as i32);
-            let words = _mm256_i32gather_epi32::<1>(
-                table.as_ptr().cast(),
-                _mm256_min_epu32(_mm256_srli_epi32::<3>(bits), last),
-            );
-            let lanes = _mm256_srlv_epi32(words, _mm256_and_si256(bits, _mm256_set1_epi32(7)));
-            _mm256_and_si256(lanes, _mm256_set1_epi32(MASKS[(weights.width as usize).min(32)]))
+    fn weights(view: View<'_, Self>, symbols: Lanes) -> Lanes {
+        match view.layout.weights.width {
+            8 => Self::gather::<1>(view, symbols),
+            16 => Self::gather::<2>(view, symbols),
+            _ => Self::gather::<4>(view, symbols),
         }
     }
 
-    /// Each lane plus those before it.
     #[inline(always)]
-    fn running_sums(self, lanes: __m256i) -> __m256i {
+    fn gather<const BYTES: i32>(view: View<'_, Self>, mut lanes: Lanes) -> Lanes {
+        let at = view.layout.weights.at as u32 as usize;
+        let (last_leaf, last) = ((view.layout.first_merge as u32).wrapping_sub(1), view.layout.last_symbol as u32);
+        // SAFETY: the view's kernel proves AVX2. Every lane is clamped to `last_leaf..=last`, which is below
+        // 2^31, so it reads four bytes at one of the first `entries + 1` entries of `table`, all inside it.
+        unsafe {
+            let entries = last.wrapping_sub(last_leaf) as usize;
+            let table =
+                view.bytes.get(at..at + entries * BYTES as usize + 4).filter(|_| last_leaf <= last && last < 1 << 31);
+            let Some(table) = table else { return cold([_mm256_setzero_si256(); 2]) };
+            let origin = table.as_ptr().wrapping_sub(last_leaf as usize * BYTES as usize);
+            for lanes in &mut lanes {
+                let symbols = _mm256_max_epu32(*lanes, _mm256_set1_epi32(last_leaf as i32));
+                let words = _mm256_i32gather_epi32::<BYTES>(
+                    origin.cast(),
+                    _mm256_min_epu32(symbols, _mm256_set1_epi32(last as i32)),
+                );
+                *lanes = _mm256_and_si256(words, _mm256_set1_epi32(((1u64 << (8 * BYTES)) - 1) as i32));
+            }
+            lanes
+        }
+    }
+
+    /// Each slot plus those before it.
+    #[inline(always)]
+    fn running_sums(self, mut lanes: Lanes) -> Lanes {
         // SAFETY: `self` proves AVX2.
         unsafe {
-            let lanes = _mm256_add_epi32(lanes, _mm256_slli_si256::<4>(lanes));
-            let lanes = _mm256_add_epi32(lanes, _mm256_slli_si256::<8>(lanes));
-            let carry = _mm256_shuffle_epi32::<0xff>(lanes);
-            _mm256_add_epi32(lanes, _mm256_permute2x128_si256::<0x08>(carry, carry))
+            for lanes in &mut lanes {
+                *lanes = _mm256_add_epi32(*lanes, _mm256_slli_si256::<4>(*lanes));
+                *lanes = _mm256_add_epi32(*lanes, _mm256_slli_si256::<8>(*lanes));
+            }
+            let [first, second] = lanes;
+            let second = _mm256_add_epi32(second, _mm256_shuffle_epi32::<0xff>(first));
+            let carry = opaque(_mm256_shuffle_epi32::<0xff>(second));
+            let carry = _mm256_inserti128_si256::<1>(_mm256_setzero_si256(), _mm256_castsi256_si128(carry));
+            [_mm256_add_epi32(first, carry), _mm256_add_epi32(second, carry)]
+        }
+    }
+
+    /// Writes the lanes in the order of their slots.
+    #[inline(always)]
+    fn store(self, [first, second]: Lanes, slots: &mut [u32; BLOCK as usize]) {
+        // SAFETY: `self` proves AVX2. The four stores of four entries each fill `slots`.
+        unsafe {
+            let quarters = slots.as_mut_ptr().cast::<__m128i>();
+            _mm256_storeu2_m128i(quarters.add(2), quarters, first);
+            _mm256_storeu2_m128i(quarters.add(3), quarters.add(1), second);
         }
     }
 }
 
-/// How to move eight fields of one width into lanes. The upper four come from a second load.
-#[repr(align(64))]
-#[derive(Clone, Copy)]
-struct Spread {
-    bytes: [u8; 32],
-    shifts: [u32; 8],
+#[cold]
+#[inline(always)]
+fn cold<T>(value: T) -> T {
+    value
 }
 
-static SPREADS: [Spread; 33] = {
-    let mut spreads = [Spread { bytes: [0; 32], shifts: [0; 8] }; 33];
-    let mut index = 0;
-    while index < 33 * 32 {
-        let (width, lane, byte) = (index / 32, index % 32 / 4, index % 4);
-        let bit = lane * width - lane / 4 * (width / 2 * 8);
-        spreads[width].bytes[4 * lane + byte] = (bit / 8 + byte) as u8;
-        spreads[width].shifts[lane] = bit as u32 % 8;
-        index += 1;
-    }
-    spreads
-};
-
-static MASKS: [i32; 33] = {
-    let mut masks = [0; 33];
-    let mut width = 0;
-    while width < 33 {
-        masks[width] = ((1u64 << width) - 1) as i32;
-        width += 1;
-    }
-    masks
-};
+/// Keeps the compiler from fusing two quick shuffles into a slow one.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn opaque(mut lanes: __m256i) -> __m256i {
+    // SAFETY: the assembly is empty.
+    unsafe { std::arch::asm!("/* {0} */", inout(ymm_reg) lanes, options(pure, nomem, nostack, preserves_flags)) };
+    lanes
+}
 
 impl Kernel for Avx2 {
     const NARROW: bool = true;
@@ -155,19 +199,45 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
-    fn count_at_most(self, bytes: &[u8], entries: Packed, bound: u64) -> u64 {
-        (self.above(self.unpack(bytes, entries.at, entries.width), bound) | 1 << 8).trailing_zeros().into()
+    fn count_at_most(self, bytes: &[u8], starts: Packed, first: u64, bound: u64) -> u64 {
+        let at = (starts.at as u32).wrapping_add((first as u32).wrapping_mul(4)) as usize;
+        let Some(window) = bytes.get(at..at + 64) else { return cold(0) };
+        // SAFETY: `self` proves AVX2. The two loads of 32 bytes cover `window`.
+        unsafe {
+            let lanes =
+                [_mm256_loadu_si256(window.as_ptr().cast()), _mm256_loadu_si256(window.as_ptr().add(32).cast())];
+            BLOCK - u64::from(_mm256_movemask_epi8(opaque(self.above(lanes, bound))).count_ones() / 2)
+        }
     }
 
     #[inline(always)]
     fn at_most(self, bytes: &[u8], row: Packed, bound: u64) -> u32 {
-        let [first, second] = self.row(bytes, row);
-        (self.above(first, bound) | self.above(second, bound) << 8) ^ 0xffff
+        let above = self.above(self.unpack(bytes, row), bound);
+        // SAFETY: `self` proves AVX2.
+        unsafe {
+            let above = opaque(above);
+            _mm_movemask_epi8(_mm_packs_epi16(_mm256_castsi256_si128(above), _mm256_extracti128_si256::<1>(above)))
+                as u32
+                ^ 0xffff
+        }
+    }
+
+    #[inline(always)]
+    fn nibbles_at_most(self, bytes: &[u8], at: u64, bound: u64) -> u32 {
+        let at = at as u32 as usize;
+        let Some(window) = bytes.get(at..at + 16) else { return cold(0) };
+        // SAFETY: `self` proves AVX2. The load takes the 16 bytes of `window`.
+        unsafe {
+            let pairs = _mm256_cvtepu8_epi16(_mm_loadu_si128(window.as_ptr().cast()));
+            let nibbles =
+                _mm256_and_si256(_mm256_or_si256(pairs, _mm256_slli_epi16::<4>(pairs)), _mm256_set1_epi8(0xf));
+            _mm256_movemask_epi8(_mm256_cmpgt_epi8(_mm256_set1_epi8((bound as i8 & 0xf) + 1), nibbles)) as u32
+        }
     }
 
     #[inline(always)]
     fn least(self, bytes: &[u8], row: Packed, from: u64, to: u64) -> u64 {
-        let ([first, second], skipped, taken) = (self.row(bytes, row), self.before(from), self.before(to));
+        let ([first, second], skipped, taken) = (self.unpack(bytes, row), self.before(from), self.before(to));
         // SAFETY: `self` proves AVX2.
         unsafe {
             let first = _mm256_or_si256(first, _mm256_cmpeq_epi32(skipped[0], taken[0]));
@@ -180,28 +250,26 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
-    fn find_slot(view: View<'_, Self>, block: u64, offset: u64) -> (u64, u64) {
+    fn find_slot(view: View<'_, Self>, block: u64, offset: u64) -> Slot {
         let avx2 = view.kernel;
-        let [first, second] = avx2.row(view.bytes, view.layout.block_symbols(block));
-        let first = avx2.running_sums(Self::weights(view, first));
-        let second = avx2.running_sums(Self::weights(view, second));
-        let mut sums = [0u32; 1 + BLOCK as usize];
-        // SAFETY: `avx2` proves AVX2. The stores fill entries 1 to 16 of `sums`.
-        let second = unsafe {
-            let second = _mm256_add_epi32(second, _mm256_permutevar8x32_epi32(first, _mm256_set1_epi32(7)));
-            _mm256_storeu_si256(sums.as_mut_ptr().add(1).cast(), first);
-            _mm256_storeu_si256(sums.as_mut_ptr().add(9).cast(), second);
-            second
+        let symbols = avx2.unpack(view.bytes, view.layout.block_symbols(block));
+        let weights = Self::weights(view, symbols);
+        let ends = avx2.running_sums(weights);
+        let (mut symbol_at, mut start_at) = ([0; BLOCK as usize], [0; BLOCK as usize]);
+        avx2.store(symbols, &mut symbol_at);
+        // SAFETY: `avx2` proves AVX2.
+        let above = unsafe {
+            avx2.store([_mm256_sub_epi32(ends[0], weights[0]), _mm256_sub_epi32(ends[1], weights[1])], &mut start_at);
+            _mm256_movemask_epi8(opaque(avx2.above(ends, offset))) as u32
         };
-        let slot = (avx2.above(first, offset) | avx2.above(second, offset) << 8 | 1 << 15).trailing_zeros();
-        (slot.into(), sums[slot as usize].into())
+        let slot = (above | 1 << 30).trailing_zeros() as usize / 2;
+        Slot { slot: slot as u64, symbol: symbol_at[slot].into(), before: start_at[slot].into() }
     }
 
     #[inline(always)]
     fn nodes_before(view: View<'_, Self>, block: u64, slot: u64) -> u64 {
-        let [first, second] = view.kernel.row(view.bytes, view.layout.block_symbols(block));
-        let (first, second, taken) =
-            (Self::weights(view, first), Self::weights(view, second), view.kernel.before(slot));
+        let [first, second] = Self::weights(view, view.kernel.unpack(view.bytes, view.layout.block_symbols(block)));
+        let taken = view.kernel.before(slot);
         // SAFETY: the view's kernel proves AVX2.
         unsafe {
             let eight = _mm256_add_epi32(_mm256_and_si256(first, taken[0]), _mm256_and_si256(second, taken[1]));

@@ -31,11 +31,11 @@ pub(super) fn low_bits(value: u64, width: u32) -> u64 {
     value & !u64::MAX.wrapping_shl(width)
 }
 
-/// The field at a bit offset. `NARROW` promises that it is at most [`WORD_FIELD`] bits wide.
+/// The field at a bit offset, of any width below 64.
 #[inline(always)]
-pub(super) fn read<const NARROW: bool>(bytes: &[u8], bit: u64, width: u32) -> u64 {
+pub(super) fn read(bytes: &[u8], bit: u64, width: u32) -> u64 {
     let mut value = word(bytes, bit >> 3) >> (bit & 7);
-    if !NARROW && width > WORD_FIELD {
+    if width > WORD_FIELD {
         value |= word(bytes, (bit >> 3) + 1) << (8 - (bit & 7));
     }
     low_bits(value, width)
@@ -68,7 +68,7 @@ impl Packed {
     }
 
     pub(super) fn put(self, bytes: &mut [u8], index: u64, value: u64) {
-        debug_assert_eq!(value, low_bits(value, self.width));
+        debug_assert!(width_of(value) <= self.width);
         put(bytes, self.bit(index), value);
     }
 

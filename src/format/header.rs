@@ -13,8 +13,8 @@ pub(super) const CHECKED_FROM: usize = 12;
 pub(super) const DAG_HEIGHT_AT: usize = 14;
 pub(super) const LENGTH_AT: usize = 16;
 pub(super) const COUNTS_AT: usize = 24;
-const WIDTHS_AT: usize = 88;
-pub(super) const HEADER_BYTES: usize = 96;
+const WIDTHS_AT: usize = 104;
+pub(super) const HEADER_BYTES: usize = 112;
 
 /// The kind of document that a tree was read from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,6 +41,8 @@ pub(super) struct Header {
     pub nodes: u64,
     pub ranks: u64,
     pub merges: u64,
+    pub literals: u64,
+    pub pool: u64,
     pub tails: u64,
     pub top: u64,
     pub steep_blocks: u64,
@@ -64,9 +66,9 @@ pub(super) fn corrupt(offset: u64, cause: &'static str) -> Error {
 }
 
 impl Header {
-    fn counts(&mut self) -> [&mut u64; 8] {
-        let Self { nodes, ranks, merges, tails, top, steep_blocks, names, name_bytes, .. } = self;
-        [nodes, ranks, merges, tails, top, steep_blocks, names, name_bytes]
+    fn counts(&mut self) -> [&mut u64; 10] {
+        let Self { nodes, ranks, merges, literals, pool, tails, top, steep_blocks, names, name_bytes, .. } = self;
+        [nodes, ranks, merges, literals, pool, tails, top, steep_blocks, names, name_bytes]
     }
 
     /// Each width with its least and greatest value.

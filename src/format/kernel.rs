@@ -2,8 +2,8 @@
 //!
 //! Query code is written once, generic over a [`Kernel`], and `with_view!` compiles it for each.
 
-use super::bits::{Field, Packed, low_bits, read};
-use super::layout::{BLOCK, START_WINDOW};
+use super::bits::{Field, Packed, low_bits, read, word};
+use super::layout::BLOCK;
 use super::view::View;
 
 /// The kernel that a tree's queries run on, chosen when it is opened.
@@ -61,6 +61,16 @@ impl Kernel for Narrow {
     const NARROW: bool = true;
 }
 
+/// The pool's depths that are compared at once.
+pub(crate) const SCAN: u64 = 32;
+
+/// A slot of a block, its symbol, and the block's nodes before it.
+pub(crate) struct Slot {
+    pub slot: u64,
+    pub symbol: u64,
+    pub before: u64,
+}
+
 /// Operations on rows of [`BLOCK`] packed fields that start at a whole byte.
 pub(crate) trait Kernel: Copy {
     const NARROW: bool;
@@ -68,11 +78,13 @@ pub(crate) trait Kernel: Copy {
     #[inline(always)]
     fn get(self, bytes: &[u8], array: Packed, index: u64) -> u64 {
         if Self::NARROW {
-            read::<true>(bytes, array.bit(index), array.width)
+            let bit = index.wrapping_mul(array.width.into());
+            let at = (array.at as u32).wrapping_add((bit >> 3) as u32);
+            low_bits(word(bytes, at.into()) >> (bit & 7), array.width)
         } else if array.width == 64 {
-            super::bits::word(bytes, array.bit(index) >> 3)
+            word(bytes, array.bit(index) >> 3)
         } else {
-            read::<false>(bytes, array.bit(index), array.width)
+            read(bytes, array.bit(index), array.width)
         }
     }
 
@@ -81,10 +93,15 @@ pub(crate) trait Kernel: Copy {
         low_bits(word.wrapping_shr(field.shift()), field.width())
     }
 
-    /// How many of the first [`START_WINDOW`] entries are at most `bound`.
+    /// How many of the [`BLOCK`] ascending entries from `first` on are at most `bound`.
     #[inline(always)]
-    fn count_at_most(self, bytes: &[u8], entries: Packed, bound: u64) -> u64 {
-        (0..START_WINDOW).map(|slot| u64::from(self.get(bytes, entries, slot) <= bound)).sum()
+    fn count_at_most(self, bytes: &[u8], entries: Packed, first: u64, bound: u64) -> u64 {
+        let mut count = 0;
+        for step in [8, 4, 2, 1, 1] {
+            let is_within = self.get(bytes, entries, first.wrapping_add(count + step - 1)) <= bound;
+            count += std::hint::select_unpredictable(is_within, step, 0);
+        }
+        count
     }
 
     /// A bit for each entry of the row that is at most `bound`.
@@ -93,24 +110,39 @@ pub(crate) trait Kernel: Copy {
         (0..BLOCK).fold(0, |mask, slot| mask | u32::from(self.get(bytes, row, slot) <= bound) << slot)
     }
 
+    /// A bit for each of the [`SCAN`] half bytes from byte `at` on that is at most `bound`.
+    #[inline(always)]
+    fn nibbles_at_most(self, bytes: &[u8], at: u64, bound: u64) -> u32 {
+        const ONES: u64 = u64::MAX / 0xff;
+        (0..4).fold(0, |mask, quarter| {
+            // Eight half bytes move to a byte each, where a borrow from bit 4 marks those above the bound.
+            let packed = word(bytes, at.wrapping_add(4 * quarter)) & 0xffff_ffff;
+            let spread = (packed | packed << 16) & 0x0000_ffff_0000_ffff;
+            let spread = (spread | spread << 8) & 0x00ff_00ff_00ff_00ff;
+            let spread = (spread | spread << 4) & (0xf * ONES);
+            let marks = ((0x10 | bound & 0xf) * ONES - spread) >> 4 & ONES;
+            mask | ((marks.wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32) << (8 * quarter)
+        })
+    }
+
     /// The least entry in slots `from..to`; if there are none, a value above every level.
     #[inline(always)]
     fn least(self, bytes: &[u8], row: Packed, from: u64, to: u64) -> u64 {
         (from..to).fold(u64::MAX, |least, slot| least.min(self.get(bytes, row, slot)))
     }
 
-    /// The slot of the symbol that holds a block's node number `offset`, and the nodes before it.
+    /// The slot that holds a block's node number `offset`.
     #[inline(always)]
-    fn find_slot(view: View<'_, Self>, block: u64, offset: u64) -> (u64, u64) {
-        let mut before = 0;
-        for slot in 0..BLOCK - 1 {
-            let weight = view.weight(view.symbol_in(block, slot));
-            if offset - before < weight {
-                return (slot, before);
+    fn find_slot(view: View<'_, Self>, block: u64, offset: u64) -> Slot {
+        let (mut slot, mut before) = (0, 0);
+        loop {
+            let symbol = view.symbol_in(block, slot);
+            let weight = view.weight(symbol);
+            if offset - before < weight || slot == BLOCK - 1 {
+                return Slot { slot, symbol, before };
             }
-            before += weight;
+            (slot, before) = (slot + 1, before + weight);
         }
-        (BLOCK - 1, before)
     }
 
     /// The nodes in a block's symbols before `slot`.

@@ -9,11 +9,15 @@ use crate::Result;
 /// and lengthens the scan; sixteen 32-bit lanes are two AVX2 registers.
 pub(crate) const BLOCK: u64 = 16;
 
-/// Block starts compared at once after the bucket lookup. As many entries pad that section.
-pub(super) const START_WINDOW: u64 = 8;
-
 /// The most nodes in a tree. The spare bits keep sums of two counts from overflowing.
 pub(crate) const MAX_NODES: u64 = (1 << 62) - 1;
+
+/// The most nodes in a literal, which bounds a scan of one.
+pub(crate) const MAX_LITERAL: u64 = 255;
+
+/// The pool's depths take half a byte each.
+pub(crate) const POOL_DEPTH_WIDTH: u32 = 4;
+pub(crate) const MAX_POOL_DEPTH: u64 = (1 << POOL_DEPTH_WIDTH) - 1;
 
 /// Zero bytes at the end, so that a 16-byte load from any field stays inside.
 const PADDING: u64 = 16;
@@ -32,6 +36,11 @@ pub(crate) fn record_bytes(symbol_width: u32, size_width: u32, drop_width: u32) 
     (2 * size_width + drop_width + 1 + 2 * symbol_width).div_ceil(8)
 }
 
+/// The width of a weight: 8, 16, 32 or 64 bits, which a vector gather can address.
+pub(crate) fn weight_width(size_width: u32) -> u32 {
+    size_width.next_power_of_two().max(8)
+}
+
 /// The number of entries in each tier over `blocks` blocks, from the lowest.
 pub(super) fn tier_lengths(blocks: u64) -> impl Iterator<Item = u64> {
     std::iter::successors(Some(blocks), |&length| (length > BLOCK).then(|| length.div_ceil(BLOCK)))
@@ -43,6 +52,8 @@ pub(super) struct Records {
     pub at: u64,
     pub stride: u32,
     pub links: u32,
+    /// Where symbol 0 would have its shape and its links, modulo 2^32.
+    pub origins: [u32; 2],
     pub split: Field,
     pub length: Field,
     pub drop: Field,
@@ -57,8 +68,11 @@ pub(crate) struct Layout {
     pub nodes: u64,
     /// The first symbol that is a merge, and so the number of leaf symbols.
     pub first_merge: u64,
+    /// The first symbol that is neither a leaf nor a literal.
+    pub first_unspelled: u64,
     /// The first symbol that is a tail.
     pub first_tail: u64,
+    pub last_symbol: u64,
     /// The number of symbols in the top.
     pub top: u64,
     pub names: u64,
@@ -71,6 +85,9 @@ pub(crate) struct Layout {
     pub(super) records: Records,
     pub(super) weights: Packed,
     pub(super) heights: Packed,
+    pub(super) literal_starts: Packed,
+    pub(super) pool_leaves: Packed,
+    pub(super) pool_depths: Packed,
     pub(super) tails: Packed,
     /// The first block's symbols. Its levels follow, and then the next block.
     pub(super) symbols: Packed,
@@ -113,11 +130,13 @@ impl Layout {
 
     /// The layout that a header describes, and the buffer's length.
     pub(super) fn new(header: &Header) -> Result<(Self, u64)> {
-        let &Header { nodes, ranks, merges, tails, top, steep_blocks, names, name_bytes, .. } = header;
+        let &Header { nodes, ranks, merges, literals, pool, tails, top, steep_blocks, names, name_bytes, .. } = header;
         let ranges = [
             (nodes, 1..=MAX_NODES),
             (ranks, 1..=1 << 32),
             (merges, 0..=1 << 40),
+            (literals, 0..=merges),
+            (pool, 1..=1 << 48),
             (tails, 0..=merges),
             (top, 1..=nodes),
             (steep_blocks, 0..=top / BLOCK + 1),
@@ -138,7 +157,8 @@ impl Layout {
         let stride = record_bytes(symbol_width, size_width, drop_width);
         let blocks = top / BLOCK + 1;
         let tier_entries = tier_lengths(blocks).map(|length| length.next_multiple_of(BLOCK)).sum();
-        let narrow = nodes < 1 << 31
+        let sample_width = if nodes < 1 << 31 { 32 } else { 64 };
+        let narrow = sample_width == 32
             && shape_width <= WORD_FIELD
             && [symbol_width, size_width, depth_width, level_width, header.height_width]
                 .iter()
@@ -148,7 +168,9 @@ impl Layout {
         let mut layout = Self {
             nodes,
             first_merge: 2 * ranks,
+            first_unspelled: 2 * ranks + literals,
             first_tail,
+            last_symbol: first_tail + tails - 1,
             top,
             names,
             dag_height: header.dag_height.into(),
@@ -162,6 +184,7 @@ impl Layout {
                 at: sections.add(merges, 8 * stride).at,
                 stride,
                 links: shape_width / 8,
+                origins: [0; 2],
                 split: Field::new(0, size_width),
                 length: Field::new(size_width, size_width),
                 drop: Field::new(2 * size_width, drop_width),
@@ -169,12 +192,15 @@ impl Layout {
                 left: Field::new(shape_width % 8, symbol_width),
                 right: Field::new(shape_width % 8 + symbol_width, symbol_width),
             },
-            weights: sections.add(1 + merges + tails, size_width),
+            weights: sections.add(1 + merges + tails, weight_width(size_width)),
             heights: sections.add(1 + merges, header.height_width),
+            literal_starts: sections.add(1 + literals, width_of(pool - 1)),
+            pool_leaves: sections.add(pool, width_of(2 * ranks - 1)),
+            pool_depths: sections.add(pool, POOL_DEPTH_WIDTH),
             tails: sections.add(tails, symbol_width),
             symbols: Packed { at: sections.add(blocks * BLOCK, symbol_width + level_width).at, width: symbol_width },
-            starts: sections.add(blocks + START_WINDOW, width_of(nodes).next_multiple_of(8)),
-            buckets: sections.add(((nodes - 1) >> bucket_shift) + 2, width_of(blocks - 1)),
+            starts: sections.add(blocks + BLOCK, sample_width),
+            buckets: sections.add(((nodes - 1) >> bucket_shift) + 2, sample_width),
             lows: sections.add(tier_entries, depth_width),
             highs: sections.add(tier_entries, depth_width),
             steep_flags: sections.add(blocks, 1),
@@ -184,6 +210,8 @@ impl Layout {
             name_order: sections.add(names, width_of(names.saturating_sub(1))),
             name_text: sections.add(name_bytes, 8).at,
         };
+        let origin = layout.records.at.wrapping_sub(2 * ranks * u64::from(stride)) as u32;
+        layout.records.origins = [origin, origin.wrapping_add(layout.records.links)];
         if narrow && layout.named_labels.at < 1 << 31 {
             layout.kernel = KernelChoice::best_narrow();
         }

@@ -17,6 +17,9 @@
 //! symbol's *weight* is its number of nodes; its *level* in the top is the depth of the children
 //! of its cluster's top boundary.
 //!
+//! The first merges are *literals*: their nodes are also spelled out in the *pool*, where a query
+//! reads its answer instead of descending further.
+//!
 //! [`write`] turns [`Parts`] into bytes. [`Layout`] finds the sections from the header, in constant
 //! time. A [`View`] reads them through a [`Kernel`], and [`verify`] checks them.
 
@@ -35,8 +38,10 @@ mod write;
 pub(crate) use avx2::Avx2;
 pub(crate) use bits::width_of;
 pub use header::{Document, FORMAT_VERSION};
-pub(crate) use kernel::{Kernel, KernelChoice, Narrow, Wide, with_view};
-pub(crate) use layout::{BLOCK, Layout, MAX_NODES, max_dag_height, record_bytes};
+pub(crate) use kernel::{Kernel, KernelChoice, Narrow, SCAN, Wide, with_view};
+pub(crate) use layout::{
+    BLOCK, Layout, MAX_LITERAL, MAX_NODES, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, max_dag_height, record_bytes, weight_width,
+};
 pub(crate) use verify::verify;
 pub(crate) use view::{Buffer, Extent, Merge, Tier, View};
 pub(crate) use write::{Parts, write};

@@ -4,7 +4,7 @@
 use super::bits::{Packed, word};
 use super::header::{CHECKED_FROM, CHECKSUM_AT, COUNTS_AT, DAG_HEIGHT_AT, Header, corrupt};
 use super::kernel::Wide;
-use super::layout::{BLOCK, Layout, START_WINDOW};
+use super::layout::{BLOCK, Layout, MAX_LITERAL};
 use super::view::{Buffer, Extent, Merge, Tier, View};
 use crate::memory::{self, TryPush};
 use crate::{Error, Result};
@@ -22,6 +22,7 @@ pub(crate) fn verify(bytes: &[u8]) -> Result<Layout> {
     let mut checker = Checker { view: buffer.view(Wide), header, merges: Vec::new() };
     checker.labels()?;
     checker.merges()?;
+    checker.literals()?;
     checker.tails()?;
     checker.top()?;
     checker.buckets()?;
@@ -112,6 +113,29 @@ impl Checker<'_> {
         Ok(())
     }
 
+    fn literals(&self) -> Result<()> {
+        let (view, layout) = (self.view, self.view.layout);
+        require(view.literal_start(0) == 0, layout.literal_starts, 0, "the leaves do not start the pool")?;
+        for ((entry, symbol), cluster) in (1..).zip(layout.first_merge..layout.first_unspelled).zip(&self.merges) {
+            let (start, merge, Extent { size, weight, .. }) =
+                (view.literal_start(symbol), view.merge(symbol), cluster.extent);
+            let fits = size == weight && size <= MAX_LITERAL && start + size <= self.header.pool;
+            require(fits, layout.literal_starts, entry, "a literal has a tail, or is too long")?;
+            // Its parts come before it, so they are leaves or literals that have been checked.
+            for (part, first, drop) in [(merge.left, start, 0), (merge.right, start + merge.split, merge.drop)] {
+                let source = view.literal_start(part);
+                let agrees = (0..view.weight(part)).all(|node| {
+                    let leaf = if view.is_leaf(part) { part } else { view.pool_leaf(source + node) };
+                    let depth =
+                        view.pool_depth(start) + drop + view.pool_depth(source + node) - view.pool_depth(source);
+                    (view.pool_leaf(first + node), view.pool_depth(first + node)) == (leaf, depth)
+                });
+                require(agrees, layout.pool_leaves, first, "a literal disagrees with its parts")?;
+            }
+        }
+        Ok(())
+    }
+
     fn tails(&self) -> Result<()> {
         let (view, layout) = (self.view, self.view.layout);
         (0..self.header.tails).try_for_each(|tail| {
@@ -151,7 +175,7 @@ impl Checker<'_> {
         if tour.nodes != layout.nodes || tour.hole_is_empty || tour.open.iter().any(|open| open.has_tail) {
             return Err(corrupt(COUNTS_AT as u64, "the top ends before the tree does"));
         }
-        (layout.blocks()..layout.blocks() + START_WINDOW).try_for_each(|block| {
+        (layout.blocks()..layout.blocks() + BLOCK).try_for_each(|block| {
             require(
                 view.block_start(block) == layout.nodes,
                 layout.starts,
@@ -164,11 +188,11 @@ impl Checker<'_> {
     /// Adds a symbol to the tour. Gives the depth of its cluster's deepest node, or 0 for a tail.
     fn step(&self, tour: &mut Tour, symbol: u64, level: u64) -> Result<u64, &'static str> {
         let view = self.view;
-        if symbol >= view.layout.first_tail + self.header.tails {
+        if symbol > view.layout.last_symbol {
             return Err("a symbol is out of range");
         }
         let is_first = tour.nodes == 0;
-        tour.nodes += view.weight(symbol);
+        tour.nodes = tour.nodes.saturating_add(view.weight(symbol));
         if tour.nodes > view.layout.nodes {
             return Err("the top has more nodes than the tree");
         }

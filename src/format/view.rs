@@ -2,8 +2,8 @@
 //! meaningless value, never a panic.
 
 use super::bits::{Field, Packed, read, word};
-use super::kernel::Kernel;
-use super::layout::{BLOCK, Layout, START_WINDOW};
+use super::kernel::{Kernel, Slot};
+use super::layout::{BLOCK, Layout, POOL_DEPTH_WIDTH};
 use crate::{Error, Label, Node, Result};
 
 /// A tree's bytes with their parsed header.
@@ -161,9 +161,25 @@ impl<K: Kernel> View<'_, K> {
         self.kernel.get(self.bytes, array, index)
     }
 
+    /// An entry of the starts or the buckets, whose width a narrow kernel knows.
+    #[inline(always)]
+    fn sample(self, array: Packed, index: u64) -> u64 {
+        if K::NARROW {
+            (word(self.bytes, (array.at as u32).wrapping_add((index as u32).wrapping_mul(4)).into()) as u32).into()
+        } else {
+            self.get(array, index)
+        }
+    }
+
     #[inline(always)]
     pub fn is_leaf(self, symbol: u64) -> bool {
         symbol < self.layout.first_merge
+    }
+
+    /// Whether a cluster is a leaf or a literal.
+    #[inline(always)]
+    pub fn is_spelled(self, cluster: u64) -> bool {
+        cluster < self.layout.first_unspelled
     }
 
     #[inline(always)]
@@ -181,11 +197,11 @@ impl<K: Kernel> View<'_, K> {
     #[inline(always)]
     pub fn merge(self, cluster: u64) -> Merge {
         let records = &self.layout.records;
-        let index = cluster.wrapping_sub(self.layout.first_merge);
         let (shape_at, links_at) = if K::NARROW {
-            let at = u64::from((records.at as u32).wrapping_add((index as u32).wrapping_mul(records.stride)));
-            (at, at + u64::from(records.links))
+            let offset = (cluster as u32).wrapping_mul(records.stride);
+            (offset.wrapping_add(records.origins[0]).into(), offset.wrapping_add(records.origins[1]).into())
         } else {
+            let index = cluster.wrapping_sub(self.layout.first_merge);
             let at = records.at.wrapping_add(index.wrapping_mul(records.stride.into()));
             (at, at.wrapping_add(records.links.into()))
         };
@@ -206,7 +222,7 @@ impl<K: Kernel> View<'_, K> {
         if K::NARROW {
             self.kernel.extract(word, field)
         } else {
-            read::<false>(self.bytes, (at << 3).wrapping_add(field.shift().into()), field.width())
+            read(self.bytes, (at << 3).wrapping_add(field.shift().into()), field.width())
         }
     }
 
@@ -226,6 +242,33 @@ impl<K: Kernel> View<'_, K> {
     #[inline(always)]
     pub fn cluster_height(self, cluster: u64) -> u64 {
         self.get(self.layout.heights, self.entry(cluster))
+    }
+
+    /// Where a literal's nodes start in the pool. For a leaf it is 0, a node that stands for any leaf.
+    #[inline(always)]
+    pub fn literal_start(self, cluster: u64) -> u64 {
+        self.get(self.layout.literal_starts, self.entry(cluster))
+    }
+
+    #[inline(always)]
+    pub fn pool_leaf(self, at: u64) -> u64 {
+        self.get(self.layout.pool_leaves, at)
+    }
+
+    #[inline(always)]
+    pub fn pool_depth(self, at: u64) -> u64 {
+        self.get(Packed { width: POOL_DEPTH_WIDTH, ..self.layout.pool_depths }, at)
+    }
+
+    /// A bit for each of the pool's nodes from `window` on whose depth is at most `bound`. `window` is
+    /// even, and may have wrapped below 0.
+    #[inline(always)]
+    pub fn pool_at_most(self, window: u64, bound: u64) -> u32 {
+        self.kernel.nibbles_at_most(
+            self.bytes,
+            self.layout.pool_depths.at.wrapping_add_signed(window as i64 >> 1),
+            bound,
+        )
     }
 
     /// The cluster that a tail belongs to.
@@ -259,7 +302,7 @@ impl<K: Kernel> View<'_, K> {
 
     #[inline(always)]
     pub fn block_start(self, block: u64) -> Node {
-        self.get(self.layout.starts, block)
+        self.sample(self.layout.starts, block)
     }
 
     /// The block that holds a node.
@@ -267,11 +310,11 @@ impl<K: Kernel> View<'_, K> {
     pub fn block_of(self, x: Node) -> u64 {
         let layout = self.layout;
         let bucket = x.wrapping_shr(layout.bucket_shift);
-        let first = self.get(layout.buckets, bucket);
-        let passed = self.kernel.count_at_most(self.bytes, layout.starts.skip(first + 1), x);
-        let mut block = first + passed;
-        if passed == START_WINDOW {
-            let mut last = self.get(layout.buckets, bucket.wrapping_add(1));
+        let first = self.sample(layout.buckets, bucket);
+        let passed = self.kernel.count_at_most(self.bytes, layout.starts, first.wrapping_add(1), x);
+        let mut block = first.wrapping_add(passed);
+        if passed == BLOCK {
+            let mut last = self.sample(layout.buckets, bucket.wrapping_add(1));
             while block < last {
                 let middle = last - (last - block) / 2;
                 (block, last) =
@@ -281,12 +324,19 @@ impl<K: Kernel> View<'_, K> {
         block
     }
 
+    /// The index of the symbol that holds a node of `block`, that symbol's first node, and the symbol.
+    #[inline(always)]
+    pub fn find_symbol(self, block: u64, x: Node) -> (u64, Node, u64) {
+        let start = self.block_start(block);
+        let Slot { slot, symbol, before } = K::find_slot(self, block, x.wrapping_sub(start));
+        (block.wrapping_mul(BLOCK) | (slot % BLOCK), start.wrapping_add(before), symbol)
+    }
+
     /// The index of the symbol that holds a node of `block`, and that symbol's first node.
     #[inline(always)]
     pub fn index_of(self, block: u64, x: Node) -> (u64, Node) {
-        let start = self.block_start(block);
-        let (slot, before) = K::find_slot(self, block, x.wrapping_sub(start));
-        (block.wrapping_mul(BLOCK) | (slot % BLOCK), start.wrapping_add(before))
+        let (index, start, _) = self.find_symbol(block, x);
+        (index, start)
     }
 
     /// The levels of a block's symbols.

@@ -2,14 +2,17 @@
 
 use super::bits::{put, width_of};
 use super::header::{Document, Header};
-use super::layout::{BLOCK, Layout, START_WINDOW, steep_row_width};
+use super::layout::{BLOCK, Layout, steep_row_width};
 use super::view::{Extent, Merge, Tier};
 use crate::memory::{self, TryPush};
 use crate::{Label, Result};
 
 /// The fewest blocks to a bucket, on average. Sparser buckets are smaller, and more often hold
 /// more blocks than one comparison covers.
-const BLOCKS_PER_BUCKET: f64 = 1.5;
+const BLOCKS_PER_BUCKET: u64 = 4;
+
+/// The bits that a steep block is charged beyond its size, since reading one costs a mispredicted branch.
+const STEEP_PENALTY: u64 = 32;
 
 /// A compressed tree before packing, in the symbols of the format.
 #[derive(Default)]
@@ -19,6 +22,10 @@ pub(crate) struct Parts<'a> {
     pub labels: Vec<Label>,
     pub merges: Vec<(Merge, Extent)>,
     pub dag_height: u16,
+    /// Where each of the first merges, the literals, starts in the pool.
+    pub literal_starts: Vec<u64>,
+    /// The pool after its first node: leaf symbols with their depths.
+    pub pool: Vec<(u32, u8)>,
     /// The cluster of each tail.
     pub tails: Vec<u64>,
     /// The top's symbols, and the level of each.
@@ -69,6 +76,9 @@ pub(crate) fn write(parts: &Parts<'_>) -> Result<Vec<u8>> {
     write_records(bytes, &layout, parts);
     layout.weights.put_all(bytes, weights);
     layout.heights.put_all(bytes, heights);
+    layout.literal_starts.put_all(bytes, [0].into_iter().chain(parts.literal_starts.iter().copied()));
+    layout.pool_leaves.put_all(bytes, [0].into_iter().chain(parts.pool.iter().map(|&(leaf, _)| leaf.into())));
+    layout.pool_depths.put_all(bytes, [0].into_iter().chain(parts.pool.iter().map(|&(_, depth)| depth.into())));
     layout.tails.put_all(bytes, parts.tails.iter().copied());
     write_top(bytes, &layout, parts, &blocks);
     write_samples(bytes, &layout, &blocks)?;
@@ -110,7 +120,7 @@ fn header(parts: &Parts<'_>, blocks: &[Block], weights: &[u64], heights: &[u64])
     let merges = || parts.merges.iter().map(|(merge, _)| merge);
     let depth_width = widest(blocks.iter().map(|block| block.high));
     let (level_width, steep_blocks) = level_width(blocks, depth_width);
-    let buckets = (blocks.len() as f64 / BLOCKS_PER_BUCKET) as u64;
+    let buckets = blocks.len() as u64 / BLOCKS_PER_BUCKET;
     Header {
         document: parts.document,
         values: parts.values,
@@ -118,6 +128,8 @@ fn header(parts: &Parts<'_>, blocks: &[Block], weights: &[u64], heights: &[u64])
         nodes: parts.nodes,
         ranks: parts.labels.len() as u64,
         merges: parts.merges.len() as u64,
+        literals: parts.literal_starts.len() as u64,
+        pool: 1 + parts.pool.len() as u64,
         tails: parts.tails.len() as u64,
         top: parts.symbols.len() as u64,
         steep_blocks,
@@ -141,7 +153,9 @@ fn level_width(blocks: &[Block], depth_width: u32) -> (u32, u64) {
     (1..=depth_width)
         .map(|width| (width, by_spread[width as usize + 1..].iter().sum::<u64>()))
         .filter(|&(width, steep)| width_of(steep) <= steep_row_width(width))
-        .min_by_key(|&(width, steep)| blocks.len() as u64 * u64::from(width) + steep * u64::from(depth_width))
+        .min_by_key(|&(width, steep)| {
+            blocks.len() as u64 * u64::from(width) + steep * (u64::from(depth_width) + STEEP_PENALTY / BLOCK)
+        })
         .unwrap_or((depth_width, 0))
 }
 
@@ -179,10 +193,8 @@ fn write_top(bytes: &mut [u8], layout: &Layout, parts: &Parts<'_>, blocks: &[Blo
 }
 
 fn write_samples(bytes: &mut [u8], layout: &Layout, blocks: &[Block]) -> Result<()> {
-    let starts = blocks.iter().map(|block| block.start).chain([layout.nodes; START_WINDOW as usize]);
-    for (index, start) in (0..).zip(starts) {
-        put(bytes, layout.starts.bit(index), start);
-    }
+    let starts = blocks.iter().map(|block| block.start).chain([layout.nodes; BLOCK as usize]);
+    layout.starts.put_all(bytes, starts);
     let mut block = 0;
     for bucket in 0..((layout.nodes - 1) >> layout.bucket_shift) + 2 {
         while blocks.get(block + 1).is_some_and(|next| next.start <= bucket << layout.bucket_shift) {

@@ -21,14 +21,14 @@ impl<K: Kernel> View<'_, K> {
         }
     }
 
-    /// Applies `step` to the first `count` places in turn, until all are at leaves.
+    /// Applies `step` to the first `count` places in turn, until all are at literals.
     #[inline(always)]
     fn descend_all(self, places: &mut [Place; GROUP], count: usize, parts: u8, step: impl Fn(Place, usize) -> Place) {
         let mut active = [0u8; GROUP];
         let mut remaining = 0;
         for (lane, place) in places.iter().enumerate().take(count) {
             active[remaining % GROUP] = lane as u8;
-            remaining += usize::from(!self.is_leaf(place.cluster));
+            remaining += usize::from(!self.is_spelled(place.cluster));
         }
         for _ in 0..self.layout.dag_height {
             if remaining == 0 {
@@ -39,22 +39,22 @@ impl<K: Kernel> View<'_, K> {
                 let next = step(places[lane], lane);
                 places[lane].take(next, parts);
                 active[remaining % GROUP] = lane as u8;
-                remaining += usize::from(!self.is_leaf(next.cluster));
+                remaining += usize::from(!self.is_spelled(next.cluster));
             }
         }
     }
 
-    /// Finds each node's spot and leaf. Only the given `parts` of the places are kept up.
+    /// Finds each node's spot and literal. Only what the query reads is kept up.
     #[inline(always)]
-    fn find_all(self, nodes: &[Node], spots: &mut [Spot; GROUP], places: &mut [Place; GROUP], parts: u8) {
+    fn find_all<Q: Query>(self, nodes: &[Node], spots: &mut [Spot; GROUP], places: &mut [Place; GROUP]) {
         self.locate_all(nodes, spots);
         for (place, spot) in places.iter_mut().zip(&*spots).take(nodes.len()) {
-            *place = Place::new(spot.cluster, spot.local);
+            *place = self.enter::<Q>(*spot);
         }
         self.descend_all(
             places,
             nodes.len(),
-            parts,
+            Q::READS,
             #[inline(always)]
             |place, _| self.step(place, self.merge(place.cluster)),
         );
@@ -64,9 +64,9 @@ impl<K: Kernel> View<'_, K> {
     fn ask_all<Q: Query, T>(self, nodes: &[Node], answers: &mut [T], convert: impl Fn(u64) -> T) {
         let (mut spots, mut places) = ([Spot::default(); GROUP], [Place::new(0, 0); GROUP]);
         for (nodes, answers) in nodes.chunks(GROUP).zip(answers.chunks_mut(GROUP)) {
-            self.find_all(nodes, &mut spots, &mut places, Q::READS);
+            self.find_all::<Q>(nodes, &mut spots, &mut places);
             for (((answer, &x), &spot), &place) in answers.iter_mut().zip(nodes).zip(&spots).zip(&places) {
-                *answer = convert(Q::answer(self, x, spot, place));
+                *answer = convert(Q::answer(self, x, spot, self.land(place, Q::READS)));
             }
         }
     }
@@ -78,9 +78,9 @@ impl<K: Kernel> View<'_, K> {
         for ((nodes, distances), answers) in
             nodes.chunks(GROUP).zip(distances.chunks(GROUP)).zip(answers.chunks_mut(GROUP))
         {
-            self.find_all(nodes, &mut spots, &mut places, Place::DEPTH);
+            self.find_all::<Depth>(nodes, &mut spots, &mut places);
             for (((climb, place), &spot), &distance) in climbs.iter_mut().zip(&mut places).zip(&spots).zip(distances) {
-                *climb = self.climb(spot, place.depth, distance);
+                *climb = self.climb(spot, self.land(*place, Depth::READS).depth, distance);
                 let from = climb.unwrap_or_default().from;
                 *place = Place::new(from.cluster, from.local);
             }
@@ -93,7 +93,7 @@ impl<K: Kernel> View<'_, K> {
             );
             for ((answer, climb), place) in answers.iter_mut().zip(&climbs).zip(&places) {
                 *answer = match climb {
-                    Some(climb) => self.node_at(climb.from, place.node()),
+                    Some(climb) => self.node_at(climb.from, self.land_at_depth(*place, climb.depth)),
                     None => NO_NODE,
                 };
             }

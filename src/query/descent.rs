@@ -6,7 +6,7 @@
 
 use std::hint::select_unpredictable as select;
 
-use crate::format::{Kernel, Merge, View};
+use crate::format::{Kernel, MAX_LITERAL, Merge, View};
 
 /// In [`Place::hole`], stands for the starting cluster's hole, whose size only the top knows.
 const OUTER_HOLE: u64 = 1 << 63;
@@ -43,32 +43,31 @@ pub(crate) struct Place {
 }
 
 impl Place {
-    // The parts of a place, for `take`.
+    // The parts of a place that a query may read.
     pub const DEPTH: u8 = 1;
     pub const SIZE: u8 = 2;
-    pub const NUMBERS: u8 = 4 | Self::SIZE;
+    pub const NUMBERS: u8 = 4;
     pub const SIBLING: u8 = 8;
-    pub const DEEPEST: u8 = 16 | Self::DEPTH;
+    pub const DEEPEST: u8 = 16;
 
-    /// Moves on to `next`, but copies only the given parts. Where places live in memory, this lets
-    /// the compiler drop the work on the others.
+    /// Moves on to `next`, but copies only what the given parts need. Where places live in memory,
+    /// this lets the compiler drop the work on the others.
     #[inline(always)]
     pub fn take(&mut self, next: Self, parts: u8) {
-        let wants = |part| parts & part == part;
         (self.cluster, self.target) = (next.cluster, next.target);
-        if wants(Self::DEPTH) {
+        if parts & (Self::DEPTH | Self::DEEPEST) != 0 {
             self.depth = next.depth;
         }
-        if wants(Self::SIZE) {
+        if parts & (Self::SIZE | Self::NUMBERS) != 0 {
             self.hole = next.hole;
         }
-        if wants(Self::NUMBERS) {
+        if parts & Self::NUMBERS != 0 {
             (self.first, self.top) = (next.first, next.top);
         }
-        if wants(Self::SIBLING) {
+        if parts & Self::SIBLING != 0 {
             self.sibling = next.sibling;
         }
-        if wants(Self::DEEPEST) {
+        if parts & Self::DEEPEST != 0 {
             self.deepest = next.deepest;
         }
     }
@@ -171,30 +170,71 @@ impl<K: Kernel> View<'_, K> {
         }
     }
 
-    /// Goes down to the leaf of node `target`.
+    /// Goes down to the leaf of the target. Only the given `parts` of the result have a meaning.
     #[inline(always)]
-    pub fn descend(self, cluster: u64, target: u64) -> Place {
-        let mut place = Place::new(cluster, target);
-        for _ in 0..self.layout.dag_height {
-            if self.is_leaf(place.cluster) {
-                break;
-            }
+    pub fn descend(self, mut place: Place, parts: u8) -> Place {
+        let mut steps = self.layout.dag_height;
+        while !self.is_spelled(place.cluster) && steps > 0 {
             place = self.step(place, self.merge(place.cluster));
+            steps -= 1;
         }
-        place
+        self.land(place, parts)
+    }
+
+    /// Goes from a literal straight to the leaf of the target.
+    #[inline(always)]
+    pub fn land(self, place: Place, parts: u8) -> Place {
+        let literal = self.literal(place.cluster);
+        let at = literal.start.wrapping_add(place.target);
+        let depth = self.pool_depth(at);
+        let is_top_level = depth == literal.base;
+        let mut leaf = Place {
+            cluster: self.literal_leaf(literal, at),
+            depth: place.depth.wrapping_add(depth).wrapping_sub(literal.base),
+            first: place.first.wrapping_add(place.target),
+            ..place
+        };
+        if parts & Place::NUMBERS != 0 {
+            let parent = self.pool_previous(at, depth.wrapping_sub((!is_top_level).into()));
+            leaf.top = select(is_top_level, place.top, place.first.wrapping_add(parent).wrapping_sub(literal.start));
+        }
+        if parts & (Place::SIZE | Place::SIBLING | Place::DEEPEST) != 0 {
+            let end = literal.start.wrapping_add(self.weight(place.cluster));
+            let after = self.pool_next(at, depth, end);
+            // A literal has no tail, so its hole is below its last node.
+            let holds_hole = (after == end) & (self.literal_leaf(literal, end.wrapping_sub(1)) % 2 == 1);
+            leaf.hole = after.wrapping_sub(at).wrapping_sub(1).wrapping_add(select(holds_hole, place.hole, 0));
+            leaf.sibling = select(
+                after == end,
+                select(is_top_level, place.sibling, Sibling::None),
+                select(self.pool_depth(after) == depth, Sibling::Inside, Sibling::None),
+            );
+            if parts & Place::DEEPEST != 0 {
+                let mut below = 0;
+                for node in (at.wrapping_add(1)..after).take(MAX_LITERAL as usize) {
+                    below = below.max(self.pool_depth(node).wrapping_sub(depth));
+                }
+                leaf.deepest = leaf.depth.wrapping_add(below).max(select(holds_hole, place.deepest, 0));
+            }
+        }
+        leaf
     }
 
     /// The ancestor at `depth` of node `target`, which is at least that deep.
     #[inline(always)]
     pub fn local_ancestor(self, cluster: u64, target: u64, depth: u64) -> u64 {
-        let mut place = Place::new(cluster, target);
-        for _ in 0..self.layout.dag_height {
-            if self.is_leaf(place.cluster) {
-                break;
-            }
+        let (mut place, mut steps) = (Place::new(cluster, target), self.layout.dag_height);
+        while !self.is_spelled(place.cluster) && steps > 0 {
             place = self.step_to_depth(place, depth);
+            steps -= 1;
         }
-        place.node()
+        self.land_at_depth(place, depth)
+    }
+
+    /// The target's ancestor at `depth`, which is in the literal that the place has reached.
+    #[inline(always)]
+    pub fn land_at_depth(self, place: Place, depth: u64) -> u64 {
+        place.node().wrapping_add(self.literal_ancestor(place.cluster, place.target, depth.wrapping_sub(place.depth)))
     }
 
     /// One step towards the target's ancestor at `depth`.
@@ -211,7 +251,7 @@ impl<K: Kernel> View<'_, K> {
     pub fn local_nca(self, cluster: u64, target: u64, mut other: u64) -> Option<u64> {
         let mut place = Place::new(cluster, target);
         for _ in 0..self.layout.dag_height {
-            if self.is_leaf(place.cluster) {
+            if self.is_spelled(place.cluster) {
                 break;
             }
             let merge = self.merge(place.cluster);
@@ -225,6 +265,9 @@ impl<K: Kernel> View<'_, K> {
             other = merge.renumber(other);
             place = self.step(place, merge);
         }
-        Some(place.node())
+        match self.literal_nca(place.cluster, place.target, other) {
+            Some(node) => Some(place.node().wrapping_add(node)),
+            None => place.top(),
+        }
     }
 }

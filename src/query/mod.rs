@@ -11,6 +11,7 @@ mod batch;
 mod cursor;
 mod decompress;
 pub(crate) mod descent;
+mod literal;
 pub(crate) mod point;
 pub(crate) mod reader;
 pub(crate) mod top;

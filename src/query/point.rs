@@ -31,7 +31,7 @@ macro_rules! queries {
 
 queries! {
     Access(0): |view, _, _, place| view.label(place.cluster).into();
-    Depth(Place::DEPTH): |view, _, spot, place| view.level(spot.index).wrapping_add(place.depth);
+    Depth(Place::DEPTH): |_, _, _, place| place.depth;
     Height(Place::DEEPEST | Place::SIZE): |view, _, spot, place| view.height_at(spot, place);
     Size(Place::SIZE): |view, _, spot, place| view.size_at(spot, place);
     Parent(Place::NUMBERS): |view, x, spot, place| if x == 0 { NO_NODE } else { view.top_boundary(spot, place.top()) };
@@ -52,7 +52,17 @@ impl<K: Kernel> View<'_, K> {
     #[inline(always)]
     pub fn ask<Q: Query>(self, x: Node) -> u64 {
         let spot = self.locate(x);
-        Q::answer(self, x, spot, self.descend(spot.cluster, spot.local))
+        Q::answer(self, x, spot, self.descend(self.enter::<Q>(spot), Q::READS))
+    }
+
+    /// The start of a query's descent. A depth counts from the level, so that reading it overlaps the descent.
+    #[inline(always)]
+    pub(super) fn enter<Q: Query>(self, spot: Spot) -> Place {
+        let mut place = Place::new(spot.cluster, spot.local);
+        if Q::READS == Place::DEPTH {
+            place.depth = self.level(spot.index);
+        }
+        place
     }
 
     /// The index after the spot's symbol and all that hangs in its hole.
@@ -107,14 +117,13 @@ impl<K: Kernel> View<'_, K> {
         if level > 0 && self.level(next) == level { self.start(next) } else { NO_NODE }
     }
 
-    /// Finds the cluster of the ancestor `distance` above a node that lies `local_depth` below its
-    /// spot's level; `None` above the root.
+    /// Finds the cluster of the ancestor `distance` above a node at `depth`; `None` above the root.
     #[inline(always)]
-    pub(super) fn climb(self, spot: Spot, local_depth: u64, distance: u64) -> Option<Climb> {
-        if let Some(depth) = local_depth.checked_sub(distance) {
+    pub(super) fn climb(self, spot: Spot, depth: u64, distance: u64) -> Option<Climb> {
+        let depth = depth.checked_sub(distance)?;
+        if let Some(depth) = depth.checked_sub(self.level(spot.index)) {
             return Some(Climb { from: spot, depth });
         }
-        let depth = self.level(spot.index).checked_sub(distance - local_depth)?;
         let index = self.previous_at_most(spot.index, depth);
         let cluster = self.symbol(index);
         let bottom = self.weight(cluster).wrapping_sub(1);
@@ -125,7 +134,7 @@ impl<K: Kernel> View<'_, K> {
     #[inline(always)]
     pub fn level_ancestor(self, x: Node, distance: u64) -> Node {
         let spot = self.locate(x);
-        match self.climb(spot, self.descend(spot.cluster, spot.local).depth, distance) {
+        match self.climb(spot, self.descend(self.enter::<Depth>(spot), Depth::READS).depth, distance) {
             Some(Climb { from, depth }) => self.node_at(from, self.local_ancestor(from.cluster, from.local, depth)),
             None => NO_NODE,
         }

@@ -33,8 +33,8 @@ impl<K: Kernel> View<'_, K> {
 
     #[inline(always)]
     pub fn locate_in(self, block: u64, x: Node) -> Spot {
-        let (index, start) = self.index_of(block, x);
-        let (symbol, local) = (self.symbol(index), x.wrapping_sub(start));
+        let (index, start, symbol) = self.find_symbol(block, x);
+        let local = x.wrapping_sub(start);
         if self.is_tail(symbol) {
             let cluster = self.tail_cluster(symbol);
             let skipped = self.weight(cluster);

@@ -1,0 +1,74 @@
+//! Chooses the clusters that are also spelled out node by node. A query that reaches such a
+//! *literal* skips the rest of its descent, which is most of a query's time.
+
+use super::dag::{Cluster, Dag, Id, Kind};
+
+use crate::format::{MAX_LITERAL, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, width_of};
+use crate::{Result, memory};
+
+/// How a cluster is spelled out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Spelling {
+    None,
+    /// It has nodes of its own in the pool.
+    Own,
+    /// It is a part of a larger literal, and so a run of that one's nodes.
+    Shared,
+}
+
+/// Spells out the most used clusters that `budget` bits allow. `uses` gives a cluster's uses in the
+/// top; only those with a record have any.
+pub(super) fn choose(dag: &Dag, uses: impl Fn(usize) -> u64, leaf_symbols: u64, budget: u64) -> Result<Vec<Spelling>> {
+    // A literal's parts are literals too, and none has a tail.
+    let mut can_be = memory::filled(dag.clusters.len(), true)?;
+    for (id, cluster) in dag.clusters.iter().enumerate() {
+        if let Kind::Merge(pair) = cluster.kind() {
+            let Cluster { extent, .. } = cluster;
+            let fits = extent.tail() == 0 && extent.size <= MAX_LITERAL && extent.height <= MAX_POOL_DEPTH;
+            can_be[id] = fits && can_be[pair.left() as usize] && can_be[pair.right() as usize];
+        }
+    }
+
+    let mut spellings = memory::filled(dag.clusters.len(), Spelling::None)?;
+    let mut visits = memory::filled(dag.clusters.len(), 0u64)?;
+    let node_bits = u64::from(width_of(leaf_symbols - 1) + POOL_DEPTH_WIDTH);
+
+    // Spells out what is visited at least `least` times, and gives the cost in bits.
+    let mut apply = |least: u64, spellings: &mut [Spelling]| {
+        spellings.fill(Spelling::None);
+        visits.fill(0);
+        let (mut literals, mut pool) = (0, 0);
+        for (id, cluster) in dag.clusters.iter().enumerate().rev() {
+            let Kind::Merge(pair) = cluster.kind() else { continue };
+            // A visit on the way down gains less than one straight from the top, and counts half.
+            let count = visits[id].saturating_add(uses(id).saturating_mul(2));
+            if spellings[id] == Spelling::None && can_be[id] && count >= least {
+                spellings[id] = Spelling::Own;
+                pool += cluster.extent.size;
+            }
+            literals += u64::from(spellings[id] != Spelling::None);
+            for part in [pair.left(), pair.right()].map(|part: Id| part as usize) {
+                if spellings[id] == Spelling::None {
+                    visits[part] = visits[part].saturating_add(visits[id]).saturating_add(uses(id));
+                } else if dag.clusters[part].dag_height > 0 {
+                    spellings[part] = Spelling::Shared;
+                }
+            }
+        }
+        pool * node_bits + literals * u64::from(width_of(pool))
+    };
+
+    // A binary search over thresholds that grow by about a tenth each. The last one admits nothing.
+    let threshold = |step: u64| if step < 127 { (8 + step % 8) << (step / 8) >> 2 } else { u64::MAX };
+    let (mut low, mut high) = (0, 127);
+    while low < high {
+        let middle = (low + high) / 2;
+        if apply(threshold(middle), &mut spellings) <= budget {
+            high = middle;
+        } else {
+            low = middle + 1;
+        }
+    }
+    apply(threshold(high), &mut spellings);
+    Ok(spellings)
+}

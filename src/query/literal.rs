@@ -1,0 +1,84 @@
+//! The end of a descent that has reached a literal: a cluster whose nodes are spelled out, each
+//! with its leaf symbol and its depth. A leaf is treated as a literal of one node, which spares a
+//! branch that nothing could predict.
+
+use std::hint::select_unpredictable as select;
+
+use crate::format::{Kernel, MAX_LITERAL, SCAN, View};
+
+/// A literal's nodes in the pool.
+#[derive(Clone, Copy)]
+pub(crate) struct Literal {
+    cluster: u64,
+    pub start: u64,
+    /// The pool's depth of its first node. Its own depths count from there.
+    pub base: u64,
+}
+
+impl<K: Kernel> View<'_, K> {
+    #[inline(always)]
+    pub fn literal(self, cluster: u64) -> Literal {
+        let start = self.literal_start(cluster);
+        Literal { cluster, start, base: self.pool_depth(start) }
+    }
+
+    /// The leaf symbol of a literal's node at `at` in the pool.
+    #[inline(always)]
+    pub fn literal_leaf(self, literal: Literal, at: u64) -> u64 {
+        select(self.is_leaf(literal.cluster), literal.cluster, self.pool_leaf(at))
+    }
+
+    /// The first node after `at` whose depth is at most `bound`, or else `end`.
+    #[inline(always)]
+    pub(super) fn pool_next(self, at: u64, bound: u64, end: u64) -> u64 {
+        let mut window = at & !1;
+        let mut mask = self.pool_at_most(window, bound) & !1 << (at & 1);
+        for _ in 0..MAX_LITERAL.div_ceil(SCAN) {
+            if (mask != 0) | (window.wrapping_add(SCAN) >= end) {
+                break;
+            }
+            window += SCAN;
+            mask = self.pool_at_most(window, bound);
+        }
+        window.wrapping_add(mask.trailing_zeros().into()).min(end)
+    }
+
+    /// The last node up to `at` whose depth is at most `bound`. The literal's first node is one.
+    #[inline(always)]
+    pub(super) fn pool_previous(self, at: u64, bound: u64) -> u64 {
+        let mut window = (at | 1).wrapping_sub(SCAN - 1);
+        let mut mask = self.pool_at_most(window, bound) & u32::MAX >> (!at & 1);
+        for _ in 0..MAX_LITERAL.div_ceil(SCAN) {
+            if mask != 0 {
+                break;
+            }
+            window = window.wrapping_sub(SCAN);
+            mask = self.pool_at_most(window, bound);
+        }
+        window.wrapping_add((mask | 1).ilog2().into())
+    }
+
+    /// The number in a literal of the ancestor at `depth` of its node `target`.
+    #[inline(always)]
+    pub(super) fn literal_ancestor(self, cluster: u64, target: u64, depth: u64) -> u64 {
+        let Literal { start, base, .. } = self.literal(cluster);
+        self.pool_previous(start.wrapping_add(target), base.wrapping_add(depth)).wrapping_sub(start)
+    }
+
+    /// The number in a literal of the nearest common ancestor of two of its nodes; `None` if that is
+    /// its top boundary.
+    #[inline(always)]
+    pub(super) fn literal_nca(self, cluster: u64, one: u64, other: u64) -> Option<u64> {
+        let Literal { start, base, .. } = self.literal(cluster);
+        let (first, end) = (start.wrapping_add(one.min(other)), start.wrapping_add(one.max(other)).wrapping_add(1));
+        // Each node on the way that is no deeper than the candidate rules it out.
+        let (mut at, mut depth) = (first, self.pool_depth(first));
+        loop {
+            at = self.pool_next(at, depth, end);
+            if at == end {
+                return Some(self.pool_previous(first, depth).wrapping_sub(start));
+            }
+            depth = self.pool_depth(at).min(depth).checked_sub(1).filter(|&depth| depth >= base)?;
+        }
+    }
+}
