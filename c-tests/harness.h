@@ -38,11 +38,11 @@ SUITES(DECLARE_SUITE)
 #define OK(call) EQUAL(call, TDAG_OK)
 
 // Checks that `function(arguments..., &out)` succeeds and stores `want` in an `out` of this type.
-#define ANSWER_OF(type, want, function, ...)        \
-    do {                                            \
-        type expected = (type)(want);               \
-        type answer = (type)~expected;              \
-        OK(function(__VA_ARGS__, &answer));         \
+#define ANSWER_OF(type, want, function, ...)                          \
+    do {                                                              \
+        type expected = (type)(want);                                 \
+        type answer = (type)~expected;                                \
+        OK(function(__VA_ARGS__, &answer));                           \
         check_equal(answer, expected, #function, __FILE__, __LINE__); \
     } while (0)
 #define ANSWER(want, function, ...) ANSWER_OF(uint64_t, want, function, __VA_ARGS__)

@@ -6,7 +6,7 @@
 // Errors     A function returns TDAG_OK or a TDAG_ERR_* code, and says more in its tdag_error if it takes one. The
 //            library never prints, aborts or unwinds, and keeps no error state.
 // Nodes      Nodes are preorder numbers. "No such node" is an answer: TDAG_OK with TDAG_NO_NODE. A node argument
-//            outside the tree is an error.
+//            outside the tree is an error. A query on a node takes O(log n) time unless it says otherwise.
 // NULL       An error, options that are read, an empty array and the argument of any *_free may be NULL. Other
 //            pointers may only where the function says so. A call that fails to make a handle sets *out to NULL.
 // Ownership  Free each handle with its own *_free. A cursor, selection or child index needs its tree for every call
@@ -48,16 +48,16 @@
 #define TDAG_EVENT_CLOSE UINT64_MAX
 
 // No format named. A reader detects it; a writer uses the one that the tree was read from, or XML.
-#define TDAG_FORMAT_AUTO 0
+#define TDAG_DOCUMENT_AUTO 0
 
 // XML.
-#define TDAG_FORMAT_XML 1
+#define TDAG_DOCUMENT_XML 1
 
 // One JSON value.
-#define TDAG_FORMAT_JSON 2
+#define TDAG_DOCUMENT_JSON 2
 
 // JSON Lines: one root over the records.
-#define TDAG_FORMAT_JSON_LINES 3
+#define TDAG_DOCUMENT_JSON_LINES 3
 
 // Keep attributes, text and scalars as nodes, and not only the structure.
 #define TDAG_READ_VALUES 1
@@ -392,7 +392,8 @@ tdag_status tdag_last_child(const tdag_tree *tree, tdag_node x, tdag_node *out);
 // The sibling before x, or TDAG_NO_NODE.
 tdag_status tdag_prev_sibling(const tdag_tree *tree, tdag_node x, tdag_node *out);
 
-// The first child of x that has the label, or TDAG_NO_NODE.
+// The first child of x that has the label, or TDAG_NO_NODE. Takes O(log n) time for each child
+// up to the answer, but skips long runs of children that repeat.
 tdag_status tdag_child_by_label(const tdag_tree *tree, tdag_node x, tdag_label label, tdag_node *out);
 
 // 1 if x has no children, else 0.
@@ -435,7 +436,8 @@ tdag_status tdag_child(const tdag_child_index *index, tdag_node x, uint64_t rank
 void tdag_child_index_free(tdag_child_index *index);
 
 // Selects the nodes that match a path of child (/) and descendant (//) steps, such as
-// "/registry//command". An unknown name matches nothing.
+// "/registry//command". A step is a name, a 'quoted name', a label such as #12, or * for any.
+// A path with no leading slash starts anywhere, and an unknown name matches nothing.
 tdag_status tdag_select(const tdag_tree *tree, const char *pattern, size_t length, tdag_selection **out,
                         tdag_error *error);
 
@@ -503,7 +505,7 @@ tdag_status tdag_builder_finish(tdag_builder *builder, tdag_tree **out, tdag_err
 void tdag_builder_free(tdag_builder *builder);
 
 // Compresses an XML or JSON document, gzipped or not, that is in memory. `format` is a
-// TDAG_FORMAT_* value, and `flags` is 0 or TDAG_READ_VALUES.
+// TDAG_DOCUMENT_* value, and `flags` is 0 or TDAG_READ_VALUES.
 tdag_status tdag_read_document(const char *text, size_t length, uint32_t format, uint32_t flags,
                                const tdag_options *options, tdag_tree **out, tdag_error *error);
 

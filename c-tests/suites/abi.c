@@ -4,22 +4,22 @@
 
 #define FROZEN(condition) (void)sizeof(char[(condition) ? 1 : -1])
 
-#define FIELD(record, name, type, offset)                                                  \
-    do {                                                                                   \
-        record value;                                                                      \
-        type *typed = &value.name;                                                         \
-        EQUAL((char *)typed - (char *)&value, offset);                                     \
+#define FIELD(record, name, type, offset)              \
+    do {                                               \
+        record value;                                  \
+        type *typed = &value.name;                     \
+        EQUAL((char *)typed - (char *)&value, offset); \
     } while (0)
 
-#define FUNCTION(result, name, ...)                         \
-    do {                                                    \
-        result (*volatile typed)(__VA_ARGS__) = name;       \
-        CHECK(typed != NULL);                               \
+#define FUNCTION(result, name, ...)                   \
+    do {                                              \
+        result (*volatile typed)(__VA_ARGS__) = name; \
+        CHECK(typed != NULL);                         \
     } while (0)
 
-#define STATUS(name, number)                                                     \
-    do {                                                                         \
-        FROZEN(name == number);                                                  \
+#define STATUS(name, number)                                                    \
+    do {                                                                        \
+        FROZEN(name == number);                                                 \
         CHECK(strcmp(tdag_status_message(name), tdag_status_message(-1)) != 0); \
     } while (0)
 
@@ -64,10 +64,10 @@ static void constants(void) {
     FROZEN(TDAG_OPEN_COPY == 1);
     FROZEN(TDAG_OPEN_TRUSTED == 2);
     FROZEN(TDAG_EVENT_CLOSE == UINT64_MAX);
-    FROZEN(TDAG_FORMAT_AUTO == 0);
-    FROZEN(TDAG_FORMAT_XML == 1);
-    FROZEN(TDAG_FORMAT_JSON == 2);
-    FROZEN(TDAG_FORMAT_JSON_LINES == 3);
+    FROZEN(TDAG_DOCUMENT_AUTO == 0);
+    FROZEN(TDAG_DOCUMENT_XML == 1);
+    FROZEN(TDAG_DOCUMENT_JSON == 2);
+    FROZEN(TDAG_DOCUMENT_JSON_LINES == 3);
     FROZEN(TDAG_READ_VALUES == 1);
     FROZEN(TDAG_NO_NODE == UINT64_MAX);
 }

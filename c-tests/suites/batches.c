@@ -3,10 +3,10 @@
 
 enum { COUNT = 150 };
 
-#define BATCH(answers, want, function, ...)                          \
-    do {                                                             \
-        memset(answers, 0x55, sizeof answers);                       \
-        OK(function(tree, __VA_ARGS__, COUNT, answers));             \
+#define BATCH(answers, want, function, ...)                         \
+    do {                                                            \
+        memset(answers, 0x55, sizeof answers);                      \
+        OK(function(tree, __VA_ARGS__, COUNT, answers));            \
         for (size_t i = 0; i < COUNT; i++) EQUAL(answers[i], want); \
     } while (0)
 

@@ -22,7 +22,8 @@ static void builds_from_events(const tdag_tree *unused, const plain_tree *plain)
 
     tdag_builder *single = new_builder(), *bulk = new_builder();
     for (size_t i = 0; i < 2 * plain->count; i++) {
-        OK(events[i] == TDAG_EVENT_CLOSE ? tdag_builder_close(single) : tdag_builder_open(single, (tdag_label)events[i]));
+        if (events[i] == TDAG_EVENT_CLOSE) OK(tdag_builder_close(single));
+        else OK(tdag_builder_open(single, (tdag_label)events[i]));
     }
     OK(tdag_builder_push(bulk, events, plain->count, NULL));
     OK(tdag_builder_push(bulk, NULL, 0, NULL));

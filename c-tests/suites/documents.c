@@ -27,15 +27,15 @@ static void check_written(const tdag_tree *tree, tdag_node x, const char *part) 
     char text[200] = {0}, saved[200] = {0};
     size_t needed = 0, length = 0;
     tdag_error error;
-    FAILS(tdag_write_document(tree, x, TDAG_FORMAT_AUTO, NULL, 0, &needed, &error), error, TDAG_ERR_CAPACITY,
+    FAILS(tdag_write_document(tree, x, TDAG_DOCUMENT_AUTO, NULL, 0, &needed, &error), error, TDAG_ERR_CAPACITY,
           TDAG_NO_POSITION);
     CHECK(needed < sizeof text);
-    EQUAL(tdag_write_document(tree, x, TDAG_FORMAT_AUTO, text, needed - 1, &length, NULL), TDAG_ERR_CAPACITY);
+    EQUAL(tdag_write_document(tree, x, TDAG_DOCUMENT_AUTO, text, needed - 1, &length, NULL), TDAG_ERR_CAPACITY);
     EQUAL(strlen(text), needed - 1);
-    OK(tdag_write_document(tree, x, TDAG_FORMAT_AUTO, text, needed, &length, NULL));
+    OK(tdag_write_document(tree, x, TDAG_DOCUMENT_AUTO, text, needed, &length, NULL));
     CHECK(length == needed && strstr(text, part) != NULL);
 
-    OK(tdag_write_document_file(tree, x, TDAG_FORMAT_AUTO, scratch_file(), NULL));
+    OK(tdag_write_document_file(tree, x, TDAG_DOCUMENT_AUTO, scratch_file(), NULL));
     FILE *file = fopen(scratch_file(), "rb");
     CHECK(file != NULL);
     EQUAL(fread(saved, 1, sizeof saved, file), needed);
@@ -51,13 +51,13 @@ static void reads_and_writes(void) {
         tdag_node x;
         const char *written;
     } cases[] = {
-        {XML, TDAG_FORMAT_XML, 0, 3, 1, "<b/>"},
-        {XML, TDAG_FORMAT_XML, TDAG_READ_VALUES, 6, 0, XML},
-        {JSON, TDAG_FORMAT_JSON, TDAG_READ_VALUES, 5, 0, JSON},
-        {"[1]\n[2]\n", TDAG_FORMAT_JSON_LINES, TDAG_READ_VALUES, 5, 0, "[1]\n[2]\n"},
+        {XML, TDAG_DOCUMENT_XML, 0, 3, 1, "<b/>"},
+        {XML, TDAG_DOCUMENT_XML, TDAG_READ_VALUES, 6, 0, XML},
+        {JSON, TDAG_DOCUMENT_JSON, TDAG_READ_VALUES, 5, 0, JSON},
+        {"[1]\n[2]\n", TDAG_DOCUMENT_JSON_LINES, TDAG_READ_VALUES, 5, 0, "[1]\n[2]\n"},
     };
     for (size_t i = 0; i < LENGTH(cases); i++) {
-        tdag_tree *detected = read_text(cases[i].text, TDAG_FORMAT_AUTO, cases[i].flags);
+        tdag_tree *detected = read_text(cases[i].text, TDAG_DOCUMENT_AUTO, cases[i].flags);
         tdag_tree *named = read_text(cases[i].text, cases[i].format, cases[i].flags);
         CHECK(same_buffer(detected, named));
         ANSWER(cases[i].nodes, tdag_node_count, named);
@@ -73,7 +73,7 @@ static void refuses_bad_documents(void) {
     tdag_error error;
     FAILS(tdag_read_document(TEXT("<a>\n<b>\n</a>"), 0, 0, NULL, &tree, &error), error, TDAG_ERR_SYNTAX, 3);
     CHECK(strstr(error.message, "line 3, column ") != NULL);
-    FAILS(tdag_read_document(TEXT(XML), TDAG_FORMAT_JSON, 0, NULL, &tree, &error), error, TDAG_ERR_SYNTAX, 1);
+    FAILS(tdag_read_document(TEXT(XML), TDAG_DOCUMENT_JSON, 0, NULL, &tree, &error), error, TDAG_ERR_SYNTAX, 1);
     FAILS(tdag_read_document(TEXT(XML), 4, 0, NULL, &tree, &error), error, TDAG_ERR_UNKNOWN_OPTION, TDAG_NO_POSITION);
     FAILS(tdag_read_document(TEXT(XML), 0, 2, NULL, &tree, &error), error, TDAG_ERR_UNKNOWN_FLAG, TDAG_NO_POSITION);
     FAILS(tdag_read_document_file("", 0, 0, NULL, &tree, &error), error, TDAG_ERR_IO, TDAG_NO_POSITION);
@@ -91,7 +91,7 @@ static void refuses_bad_arguments(void) {
     char text[100];
     size_t length;
     tdag_error error;
-    tdag_tree *tree = read_text(XML, TDAG_FORMAT_XML, TDAG_READ_VALUES);
+    tdag_tree *tree = read_text(XML, TDAG_DOCUMENT_XML, TDAG_READ_VALUES);
     FAILS(tdag_write_document(tree, 6, 0, text, sizeof text, &length, &error), error, TDAG_ERR_NODE_OUT_OF_RANGE, 6);
     EQUAL(tdag_write_document_file(tree, 0, 4, scratch_file(), NULL), TDAG_ERR_UNKNOWN_OPTION);
     EQUAL(tdag_write_document(tree, 0, 0, NULL, 1, &length, NULL), TDAG_ERR_NULL_POINTER);
@@ -102,7 +102,7 @@ static void refuses_bad_arguments(void) {
 
 // No reader makes a name that its format cannot hold, so this test puts one into a buffer.
 static void refuses_to_write_a_name_as_markup(void) {
-    tdag_tree *tree = read_text("<a><b/><zebra/></a>", TDAG_FORMAT_XML, 0), *altered;
+    tdag_tree *tree = read_text("<a><b/><zebra/></a>", TDAG_DOCUMENT_XML, 0), *altered;
     const uint8_t *data;
     uint8_t copy[1000];
     size_t length;

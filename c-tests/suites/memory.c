@@ -1,6 +1,8 @@
 // Under an address-space limit a build ends with a status, and the process carries on.
 #define _XOPEN_SOURCE 700
 #include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "../plain.h"
 
@@ -35,14 +37,32 @@ static void grow_stack(void) {
     for (size_t at = sizeof stack; at > 0; at -= 1024) stack[at - 1] = 0;
 }
 
-void test_memory(void) {
+static void check_builds(uint32_t threads) {
     void (*volatile never_inlined)(void) = grow_stack;
     never_inlined();
+    tdag_options *options;
+    OK(tdag_options_new(&options));
+    OK(tdag_options_set_threads(options, threads));
     plain_tree plain = plain_new(RANDOM, 300000, 50);
-    tdag_tree *limited = build_in_least_memory(&plain, NULL);
+    tdag_tree *limited = build_in_least_memory(&plain, options);
     tdag_tree *unlimited = plain_compress(&plain, NULL);
     CHECK(same_buffer(limited, unlimited));
     tdag_free(limited);
     tdag_free(unlimited);
+    tdag_options_free(options);
     plain_free(&plain);
+}
+
+// Each case gets a new process, in which malloc has no freed memory to fall back on.
+void test_memory(void) {
+    for (uint32_t threads = 1; threads <= 2; threads++) {
+        pid_t child = fork();
+        if (child == 0) {
+            check_builds(threads);
+            exit(EXIT_SUCCESS);
+        }
+        int status = -1;
+        CHECK(child > 0 && waitpid(child, &status, 0) == child);
+        EQUAL(status, 0);
+    }
 }

@@ -5,7 +5,7 @@ static void check_children(const tdag_tree *tree, const tdag_child_index *index,
     tdag_label wanted = plain->label[x + plain->size[x] - 1];
     tdag_node before = TDAG_NO_NODE, first_wanted = TDAG_NO_NODE;
     uint64_t rank = 0;
-    for (tdag_node child = plain_first_child(plain, x); child != TDAG_NO_NODE; child = plain_next_sibling(plain, child)) {
+    for (tdag_node child = x + 1; child < x + plain->size[x]; child += plain->size[child]) {
         ANSWER(before, tdag_prev_sibling, tree, child);
         ANSWER(rank, tdag_child_rank, index, child);
         ANSWER(child, tdag_child, index, x, rank);

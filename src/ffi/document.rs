@@ -15,26 +15,26 @@ use crate::text::{self, ReadOptions};
 use crate::{Document, file};
 
 /// No format named. A reader detects it; a writer uses the one that the tree was read from, or XML.
-pub const TDAG_FORMAT_AUTO: u32 = 0;
+pub const TDAG_DOCUMENT_AUTO: u32 = 0;
 /// XML.
-pub const TDAG_FORMAT_XML: u32 = 1;
+pub const TDAG_DOCUMENT_XML: u32 = 1;
 /// One JSON value.
-pub const TDAG_FORMAT_JSON: u32 = 2;
+pub const TDAG_DOCUMENT_JSON: u32 = 2;
 /// JSON Lines: one root over the records.
-pub const TDAG_FORMAT_JSON_LINES: u32 = 3;
+pub const TDAG_DOCUMENT_JSON_LINES: u32 = 3;
 
 /// Keep attributes, text and scalars as nodes, and not only the structure.
 pub const TDAG_READ_VALUES: u32 = 1;
 
 const FORMATS: [(u32, Document); 3] = [
-    (TDAG_FORMAT_XML, Document::Xml),
-    (TDAG_FORMAT_JSON, Document::Json),
-    (TDAG_FORMAT_JSON_LINES, Document::JsonLines),
+    (TDAG_DOCUMENT_XML, Document::Xml),
+    (TDAG_DOCUMENT_JSON, Document::Json),
+    (TDAG_DOCUMENT_JSON_LINES, Document::JsonLines),
 ];
 
 fn named_format(value: u32) -> Outcome<Option<Document>> {
     match FORMATS.iter().find(|&&(number, _)| number == value) {
-        None if value != TDAG_FORMAT_AUTO => Err(Failure::UnknownOption { what: "document format", value }),
+        None if value != TDAG_DOCUMENT_AUTO => Err(Failure::UnknownOption { what: "document format", value }),
         found => Ok(found.map(|&(_, document)| document)),
     }
 }
@@ -63,7 +63,7 @@ impl Write for Measured<'_> {
 }
 
 /// Compresses an XML or JSON document, gzipped or not, that is in memory. `format` is a
-/// TDAG_FORMAT_* value, and `flags` is 0 or TDAG_READ_VALUES.
+/// TDAG_DOCUMENT_* value, and `flags` is 0 or TDAG_READ_VALUES.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tdag_read_document(
     text: *const c_char,
@@ -150,7 +150,7 @@ pub extern "C" fn tdag_document(
         let (tree, format, flags) =
             (&required(tree, "tree")?.0, required(format, "format")?, required(flags, "flags")?);
         let found = FORMATS.iter().find(|&&(_, document)| document == tree.document());
-        format.write(found.map_or(TDAG_FORMAT_AUTO, |&(number, _)| number));
+        format.write(found.map_or(TDAG_DOCUMENT_AUTO, |&(number, _)| number));
         flags.write(if tree.has_values() { TDAG_READ_VALUES } else { 0 });
         Ok(())
     })

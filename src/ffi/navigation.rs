@@ -34,7 +34,8 @@ pub extern "C" fn tdag_prev_sibling(
     answer(tree, out, |tree| tree.0.prev_sibling(x).map(or_no_node))
 }
 
-/// The first child of x that has the label, or TDAG_NO_NODE.
+/// The first child of x that has the label, or TDAG_NO_NODE. Takes O(log n) time for each child
+/// up to the answer, but skips long runs of children that repeat.
 #[unsafe(no_mangle)]
 pub extern "C" fn tdag_child_by_label(
     tree: Option<&tdag_tree>,

@@ -16,7 +16,8 @@ use crate::Selection;
 pub struct tdag_selection(Selection<'static>);
 
 /// Selects the nodes that match a path of child (/) and descendant (//) steps, such as
-/// "/registry//command". An unknown name matches nothing.
+/// "/registry//command". A step is a name, a 'quoted name', a label such as #12, or * for any.
+/// A path with no leading slash starts anywhere, and an unknown name matches nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tdag_select(
     tree: Option<&'static tdag_tree>,
