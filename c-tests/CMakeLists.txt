@@ -1,7 +1,10 @@
 # Each file in suites/ is one test against the shared library and one against the static library.
+enable_language(CXX)
 find_package(Threads REQUIRED)
 set(CMAKE_C_STANDARD 99)
+set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_CXX_EXTENSIONS OFF)
 add_compile_options(-g -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Werror
     "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>")
 # Warnings about a system header would be hidden, and ours are the ones under test.
@@ -41,6 +44,11 @@ foreach(file IN LISTS suites)
     endif()
 endforeach()
 
-add_executable(quickstart ../examples/quickstart.c)
-target_link_libraries(quickstart tdag::tdag)
-add_test(NAME example.quickstart COMMAND ${valgrind} $<TARGET_FILE:quickstart>)
+foreach(source wrapper.cpp ../examples/quickstart.c ../examples/search.cpp ../examples/trie.c)
+    get_filename_component(program "${source}" NAME_WE)
+    add_executable(tdag_${program} ${source})
+    target_link_libraries(tdag_${program} tdag::tdag)
+endforeach()
+foreach(program wrapper quickstart search)
+    add_test(NAME ${program} COMMAND ${valgrind} $<TARGET_FILE:tdag_${program}>)
+endforeach()

@@ -1,0 +1,446 @@
+// tdag for C++17: a thin wrapper over tdag.h, which documents each call.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+//
+// Handles free themselves, "no such node" is std::nullopt, and a failure throws tdag::Error. Copies
+// of a Tree share it, as do its cursors, selections and ranges, so none of them can dangle.
+#ifndef TDAG_HPP
+#define TDAG_HPP
+
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "tdag.h"
+
+namespace tdag {
+
+using Node = tdag_node;
+using Label = tdag_label;
+
+class Error : public std::runtime_error {
+public:
+    explicit Error(tdag_status status) : runtime_error(tdag_status_message(status)), status_(status) {}
+    explicit Error(const tdag_error &error)
+        : runtime_error(error.message), status_(error.status), os_error_(error.os_error) {
+        if (error.position != TDAG_NO_POSITION) position_ = error.position;
+    }
+
+    tdag_status status() const noexcept { return status_; }
+    int os_error() const noexcept { return os_error_; }
+    std::optional<std::uint64_t> position() const noexcept { return position_; }
+
+private:
+    tdag_status status_;
+    int os_error_ = 0;
+    std::optional<std::uint64_t> position_;
+};
+
+namespace detail {
+
+inline void check(tdag_status status) {
+    if (status != TDAG_OK) throw Error(status);
+}
+
+// Calls a function whose last parameter is its output.
+template <class Out = std::uint64_t, class Function, class... Arguments>
+Out ask(Function function, Arguments... arguments) {
+    Out out{};
+    check(function(arguments..., &out));
+    return out;
+}
+
+template <class Function, class... Arguments>
+std::optional<Node> ask_node(Function function, Arguments... arguments) {
+    Node node = ask(function, arguments...);
+    return node == TDAG_NO_NODE ? std::nullopt : std::optional<Node>(node);
+}
+
+// Calls a function whose last parameter is a tdag_error.
+template <class Function, class... Arguments>
+void report(Function function, Arguments... arguments) {
+    tdag_error error;
+    if (function(arguments..., &error) != TDAG_OK) throw Error(error);
+}
+
+// Calls a function that ends in a new handle and a tdag_error.
+template <class Handle, class Function, class... Arguments>
+Handle *make(Function function, Arguments... arguments) {
+    Handle *handle;
+    report(function, arguments..., &handle);
+    return handle;
+}
+
+inline const char *c_path(const std::string &path) {
+    if (path.find('\0') != std::string::npos) throw Error(TDAG_ERR_INVALID_ARGUMENT);
+    return path.c_str();
+}
+
+struct Free {
+    void operator()(tdag_options *options) const noexcept { tdag_options_free(options); }
+    void operator()(tdag_builder *builder) const noexcept { tdag_builder_free(builder); }
+    void operator()(tdag_cursor *cursor) const noexcept { tdag_cursor_free(cursor); }
+    void operator()(tdag_selection *selection) const noexcept { tdag_selection_free(selection); }
+    void operator()(tdag_child_index *index) const noexcept { tdag_child_index_free(index); }
+};
+
+using SharedTree = std::shared_ptr<const tdag_tree>;
+
+// A handle, and the tree that it needs if it needs one.
+template <class Handle>
+class Owner {
+public:
+    // The C handle, still owned by this object.
+    Handle *get() noexcept { return handle_.get(); }
+    const Handle *get() const noexcept { return handle_.get(); }
+
+protected:
+    explicit Owner(Handle *handle, SharedTree tree = nullptr) noexcept : tree_(std::move(tree)), handle_(handle) {}
+
+private:
+    SharedTree tree_;
+    std::unique_ptr<Handle, Free> handle_;
+};
+
+// Goes from node to node by a C function, and ends at TDAG_NO_NODE.
+template <class Handle, tdag_status (*next)(const Handle *, Node, Node *)>
+class NodeIterator {
+public:
+    using iterator_category = std::input_iterator_tag;
+    using value_type = Node;
+    using difference_type = std::ptrdiff_t;
+    using pointer = const Node *;
+    using reference = Node;
+
+    NodeIterator() = default;
+    NodeIterator(const Handle *handle, Node node) noexcept : handle_(handle), node_(node) {}
+
+    Node operator*() const noexcept { return node_; }
+    NodeIterator &operator++() {
+        node_ = ask(next, handle_, node_);
+        return *this;
+    }
+    NodeIterator operator++(int) {
+        NodeIterator before = *this;
+        ++*this;
+        return before;
+    }
+    bool operator==(const NodeIterator &other) const noexcept { return node_ == other.node_; }
+    bool operator!=(const NodeIterator &other) const noexcept { return node_ != other.node_; }
+
+private:
+    const Handle *handle_ = nullptr;
+    Node node_ = TDAG_NO_NODE;
+};
+
+}  // namespace detail
+
+class Options : public detail::Owner<tdag_options> {
+public:
+    Options() : Owner(detail::ask<tdag_options *>(tdag_options_new)) {}
+
+    void set_merge_order(std::uint32_t order) { detail::check(tdag_options_set_merge_order(get(), order)); }
+    void set_threads(std::uint32_t threads) { detail::check(tdag_options_set_threads(get(), threads)); }
+    void set_name(Label label, std::string_view name) {
+        detail::check(tdag_options_set_name(get(), label, name.data(), name.size()));
+    }
+};
+
+// Each move returns false, and stays, if there is no such node.
+class Cursor : public detail::Owner<tdag_cursor> {
+public:
+    Node node() const { return detail::ask(tdag_cursor_node, get()); }
+    Label label() const { return detail::ask<Label>(tdag_cursor_label, get()); }
+    std::uint64_t depth() const { return detail::ask(tdag_cursor_depth, get()); }
+
+    void seek(Node x) { detail::check(tdag_cursor_seek(get(), x)); }
+    bool parent() { return detail::ask_node(tdag_cursor_parent, get()).has_value(); }
+    bool first_child() { return detail::ask_node(tdag_cursor_first_child, get()).has_value(); }
+    bool next_sibling() { return detail::ask_node(tdag_cursor_next_sibling, get()).has_value(); }
+    bool next_preorder() { return detail::ask_node(tdag_cursor_next_preorder, get()).has_value(); }
+    bool skip_subtree() { return detail::ask_node(tdag_cursor_skip_subtree, get()).has_value(); }
+
+private:
+    friend class Tree;
+    using Owner::Owner;
+};
+
+// A range over the children of a node.
+class Children {
+public:
+    using iterator = detail::NodeIterator<tdag_tree, tdag_next_sibling>;
+    iterator begin() const noexcept { return {tree_.get(), first_}; }
+    iterator end() const noexcept { return {}; }
+
+private:
+    friend class Tree;
+    Children(detail::SharedTree tree, Node first) noexcept : tree_(std::move(tree)), first_(first) {}
+
+    detail::SharedTree tree_;
+    Node first_;
+};
+
+// One pass over a subtree in preorder, for a range-for. Each element is a cursor at the node.
+class Preorder {
+public:
+    class iterator {
+    public:
+        const Cursor &operator*() const noexcept { return range_->cursor_; }
+        iterator &operator++() {
+            if (--range_->left_ > 0) range_->cursor_.next_preorder();
+            return *this;
+        }
+        bool operator==(const iterator &other) const noexcept { return left() == other.left(); }
+        bool operator!=(const iterator &other) const noexcept { return left() != other.left(); }
+
+    private:
+        friend class Preorder;
+        explicit iterator(Preorder *range) noexcept : range_(range) {}
+        std::uint64_t left() const noexcept { return range_ ? range_->left_ : 0; }
+
+        Preorder *range_;
+    };
+
+    iterator begin() noexcept { return iterator(this); }
+    iterator end() noexcept { return iterator(nullptr); }
+
+private:
+    friend class Tree;
+    Preorder(Cursor cursor, std::uint64_t size) noexcept : cursor_(std::move(cursor)), left_(size) {}
+
+    Cursor cursor_;
+    std::uint64_t left_;
+};
+
+// Also a range over its matches, in preorder.
+class Selection : public detail::Owner<tdag_selection> {
+public:
+    std::uint64_t count() const { return detail::ask(tdag_selection_count, get()); }
+    std::uint64_t count_in(Node x) const { return detail::ask(tdag_selection_count_in, get(), x); }
+    bool contains(Node x) const { return detail::ask<std::uint8_t>(tdag_selection_contains, get(), x) != 0; }
+    std::uint64_t rank(Node x) const { return detail::ask(tdag_selection_rank, get(), x); }
+    std::optional<Node> nth(std::uint64_t rank) const { return detail::ask_node(tdag_selection_nth, get(), rank); }
+    std::optional<Node> next(Node x) const { return detail::ask_node(tdag_selection_next, get(), x); }
+    std::optional<Node> prev(Node x) const { return detail::ask_node(tdag_selection_prev, get(), x); }
+    std::vector<Node> list(std::uint64_t first_rank, std::size_t most) const {
+        std::uint64_t left = first_rank < count() ? count() - first_rank : 0;
+        std::vector<Node> nodes(left < most ? static_cast<std::size_t>(left) : most);
+        nodes.resize(detail::ask<std::size_t>(tdag_selection_list, get(), first_rank, nodes.data(), nodes.size()));
+        return nodes;
+    }
+
+    using iterator = detail::NodeIterator<tdag_selection, tdag_selection_next>;
+    iterator begin() const { return {get(), nth(0).value_or(TDAG_NO_NODE)}; }
+    iterator end() const noexcept { return {}; }
+
+private:
+    friend class Tree;
+    using Owner::Owner;
+};
+
+class ChildIndex : public detail::Owner<tdag_child_index> {
+public:
+    std::uint64_t child_count(Node x) const { return detail::ask(tdag_child_count, get(), x); }
+    std::uint64_t child_rank(Node x) const { return detail::ask(tdag_child_rank, get(), x); }
+    std::optional<Node> child(Node x, std::uint64_t rank) const { return detail::ask_node(tdag_child, get(), x, rank); }
+
+private:
+    friend class Tree;
+    using Owner::Owner;
+};
+
+// A tree as the arrays that Tree::from_parents takes.
+struct Arrays {
+    std::vector<std::uint64_t> parents;
+    std::vector<Label> labels;
+};
+
+class Tree {
+public:
+    // Takes over a handle made by the C API.
+    explicit Tree(tdag_tree *handle) : tree_(handle, tdag_free) {}
+    // The C handle, still owned by this object.
+    const tdag_tree *get() const noexcept { return tree_.get(); }
+
+    // `labels` is empty or as long as `parents`. `preorder`, unless null, receives each entry's node.
+    static Tree from_parents(const std::vector<std::uint64_t> &parents, const std::vector<Label> &labels = {},
+                             const Options &options = {}, std::vector<Node> *preorder = nullptr) {
+        if (!labels.empty() && labels.size() != parents.size()) throw Error(TDAG_ERR_INVALID_ARGUMENT);
+        if (preorder) preorder->resize(parents.size());
+        return make(tdag_build_from_parent_array, parents.data(), labels.empty() ? nullptr : labels.data(),
+                    parents.size(), options.get(), preorder ? preorder->data() : nullptr);
+    }
+    // Copies the bytes. Without TDAG_OPEN_COPY in `flags` it borrows them, and they must outlive the tree.
+    static Tree from_buffer(std::string_view bytes, std::uint32_t flags = TDAG_OPEN_COPY) {
+        return make(tdag_from_buffer, reinterpret_cast<const std::uint8_t *>(bytes.data()), bytes.size(), flags);
+    }
+    static Tree open(const std::string &path, std::uint32_t flags = 0) {
+        return make(tdag_open, detail::c_path(path), flags);
+    }
+    static Tree read_document(std::string_view text, std::uint32_t format = TDAG_DOCUMENT_AUTO, std::uint32_t flags = 0,
+                              const Options &options = {}) {
+        return make(tdag_read_document, text.data(), text.size(), format, flags, options.get());
+    }
+    static Tree read_document_file(const std::string &path, std::uint32_t format = TDAG_DOCUMENT_AUTO,
+                                   std::uint32_t flags = 0, const Options &options = {}) {
+        return make(tdag_read_document_file, detail::c_path(path), format, flags, options.get());
+    }
+
+    // Valid as long as the tree.
+    std::string_view buffer() const {
+        const std::uint8_t *data = nullptr;
+        auto length = detail::ask<std::size_t>(tdag_buffer, get(), &data);
+        return {reinterpret_cast<const char *>(data), length};
+    }
+    void save(const std::string &path) const { detail::report(tdag_save, get(), detail::c_path(path)); }
+    std::string write_document(Node x = 0, std::uint32_t format = TDAG_DOCUMENT_AUTO) const {
+        std::size_t length = 0;
+        tdag_error error;
+        tdag_status status = tdag_write_document(get(), x, format, nullptr, 0, &length, &error);
+        if (status != TDAG_OK && status != TDAG_ERR_CAPACITY) throw Error(error);
+        std::string text(length, '\0');
+        detail::report(tdag_write_document, get(), x, format, text.data(), text.size(), &length);
+        return text;
+    }
+    void write_document_file(const std::string &path, Node x = 0, std::uint32_t format = TDAG_DOCUMENT_AUTO) const {
+        detail::report(tdag_write_document_file, get(), x, format, detail::c_path(path));
+    }
+
+    std::uint64_t node_count() const { return detail::ask(tdag_node_count, get()); }
+    tdag_stats stats() const { return detail::ask<tdag_stats>(tdag_get_stats, get()); }
+    // Valid as long as the tree.
+    std::optional<std::string_view> name_by_label(Label label) const {
+        const char *name;
+        std::size_t length;
+        if (!named(tdag_name_by_label(get(), label, &name, &length))) return std::nullopt;
+        return std::string_view(name, length);
+    }
+    std::optional<Label> label_by_name(std::string_view name) const {
+        Label label;
+        if (!named(tdag_label_by_name(get(), name.data(), name.size(), &label))) return std::nullopt;
+        return label;
+    }
+
+    Label access(Node x) const { return detail::ask<Label>(tdag_access, get(), x); }
+    std::uint64_t depth(Node x) const { return detail::ask(tdag_depth, get(), x); }
+    std::uint64_t height(Node x) const { return detail::ask(tdag_height, get(), x); }
+    std::uint64_t size(Node x) const { return detail::ask(tdag_size, get(), x); }
+    std::optional<Node> parent(Node x) const { return detail::ask_node(tdag_parent, get(), x); }
+    std::optional<Node> first_child(Node x) const { return detail::ask_node(tdag_first_child, get(), x); }
+    std::optional<Node> next_sibling(Node x) const { return detail::ask_node(tdag_next_sibling, get(), x); }
+    std::optional<Node> level_ancestor(Node x, std::uint64_t distance) const {
+        return detail::ask_node(tdag_level_ancestor, get(), x, distance);
+    }
+    Node nca(Node x, Node y) const { return detail::ask(tdag_nca, get(), x, y); }
+    Arrays decompress(Node x = 0) const {
+        auto count = static_cast<std::size_t>(size(x));
+        Arrays out{std::vector<std::uint64_t>(count), std::vector<Label>(count)};
+        detail::check(tdag_decompress(get(), x, out.parents.data(), out.labels.data(), count, &count));
+        return out;
+    }
+
+    // Batches keep TDAG_NO_NODE in their answers.
+    using Nodes = std::vector<Node>;
+    std::vector<Label> access_batch(const Nodes &xs) const { return batch<Label>(tdag_access_batch, xs); }
+    std::vector<std::uint64_t> depth_batch(const Nodes &xs) const { return batch(tdag_depth_batch, xs); }
+    std::vector<std::uint64_t> height_batch(const Nodes &xs) const { return batch(tdag_height_batch, xs); }
+    std::vector<std::uint64_t> size_batch(const Nodes &xs) const { return batch(tdag_size_batch, xs); }
+    Nodes parent_batch(const Nodes &xs) const { return batch(tdag_parent_batch, xs); }
+    Nodes first_child_batch(const Nodes &xs) const { return batch(tdag_first_child_batch, xs); }
+    Nodes next_sibling_batch(const Nodes &xs) const { return batch(tdag_next_sibling_batch, xs); }
+    Nodes level_ancestor_batch(const Nodes &xs, const std::vector<std::uint64_t> &distances) const {
+        return batch(tdag_level_ancestor_batch, xs, distances);
+    }
+    Nodes nca_batch(const Nodes &xs, const Nodes &ys) const { return batch(tdag_nca_batch, xs, ys); }
+
+    std::optional<Node> last_child(Node x) const { return detail::ask_node(tdag_last_child, get(), x); }
+    std::optional<Node> prev_sibling(Node x) const { return detail::ask_node(tdag_prev_sibling, get(), x); }
+    std::optional<Node> child_by_label(Node x, Label label) const {
+        return detail::ask_node(tdag_child_by_label, get(), x, label);
+    }
+    bool is_leaf(Node x) const { return detail::ask<std::uint8_t>(tdag_is_leaf, get(), x) != 0; }
+    bool is_ancestor(Node ancestor, Node x) const {
+        return detail::ask<std::uint8_t>(tdag_is_ancestor, get(), ancestor, x) != 0;
+    }
+    std::uint64_t distance(Node x, Node y) const { return detail::ask(tdag_distance, get(), x, y); }
+    std::uint64_t postorder(Node x) const { return detail::ask(tdag_postorder, get(), x); }
+    Node node_at_postorder(std::uint64_t number) const { return detail::ask(tdag_node_at_postorder, get(), number); }
+    std::vector<std::pair<Label, std::uint64_t>> label_histogram() const {
+        std::size_t count = 0;
+        tdag_status status = tdag_label_histogram(get(), nullptr, nullptr, 0, &count);
+        if (status != TDAG_ERR_CAPACITY) detail::check(status);
+        std::vector<Label> labels(count);
+        std::vector<std::uint64_t> counts(count);
+        detail::check(tdag_label_histogram(get(), labels.data(), counts.data(), count, &count));
+        std::vector<std::pair<Label, std::uint64_t>> histogram;
+        for (std::size_t i = 0; i < count; i++) histogram.emplace_back(labels[i], counts[i]);
+        return histogram;
+    }
+
+    Children children(Node x) const { return {tree_, first_child(x).value_or(TDAG_NO_NODE)}; }
+    Preorder preorder(Node x = 0) const { return {cursor(x), size(x)}; }
+    Cursor cursor(Node x = 0) const { return Cursor(detail::ask<tdag_cursor *>(tdag_cursor_new, get(), x), tree_); }
+    ChildIndex child_index() const {
+        return ChildIndex(detail::ask<tdag_child_index *>(tdag_child_index_new, get()), tree_);
+    }
+    Selection select(std::string_view pattern) const {
+        return Selection(detail::make<tdag_selection>(tdag_select, get(), pattern.data(), pattern.size()), tree_);
+    }
+    Selection select_label(Label label) const {
+        return Selection(detail::ask<tdag_selection *>(tdag_select_label, get(), label), tree_);
+    }
+    Selection select_leaves() const {
+        return Selection(detail::ask<tdag_selection *>(tdag_select_leaves, get()), tree_);
+    }
+
+private:
+    template <class Function, class... Arguments>
+    static Tree make(Function function, Arguments... arguments) {
+        return Tree(detail::make<tdag_tree>(function, arguments...));
+    }
+
+    static bool named(tdag_status status) {
+        if (status != TDAG_ERR_NO_SUCH_NAME) detail::check(status);
+        return status == TDAG_OK;
+    }
+
+    template <class Out = std::uint64_t, class Function, class... More>
+    std::vector<Out> batch(Function function, const Nodes &xs, const More &...more) const {
+        if (((more.size() != xs.size()) || ...)) throw Error(TDAG_ERR_INVALID_ARGUMENT);
+        std::vector<Out> out(xs.size());
+        detail::check(function(get(), xs.data(), more.data()..., xs.size(), out.data()));
+        return out;
+    }
+
+    detail::SharedTree tree_;
+};
+
+// A refused event throws, adds no node, and leaves the builder usable.
+class Builder : public detail::Owner<tdag_builder> {
+public:
+    explicit Builder(const Options &options = {})
+        : Owner(detail::ask<tdag_builder *>(tdag_builder_new, options.get())) {}
+
+    void open(Label label) { push(label); }
+    void open_named(std::string_view name) { push(intern(name)); }
+    void close() { push(TDAG_EVENT_CLOSE); }
+    Label intern(std::string_view name) {
+        return detail::ask<Label>(tdag_builder_intern, get(), name.data(), name.size());
+    }
+    // Each event is a label or TDAG_EVENT_CLOSE.
+    void push(std::uint64_t event) { detail::report(tdag_builder_push, get(), &event, std::size_t{1}); }
+    void push(const std::vector<std::uint64_t> &events) {
+        detail::report(tdag_builder_push, get(), events.data(), events.size());
+    }
+    Tree finish() { return Tree(detail::make<tdag_tree>(tdag_builder_finish, get())); }
+};
+
+}  // namespace tdag
+
+#endif  // TDAG_HPP
