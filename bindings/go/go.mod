@@ -1,0 +1,3 @@
+module tdag
+
+go 1.19
