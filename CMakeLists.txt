@@ -17,6 +17,7 @@ option(TDAG_INSTALL "Make install and packaging rules" ${tdag_top_level})
 option(TDAG_VALGRIND "Also run the tests under valgrind" OFF)
 option(TDAG_SANITIZE "Build the tests with AddressSanitizer and UBSan" OFF)
 set(TDAG_CARGO_PROFILE release CACHE STRING "Cargo's profile: release or dev")
+set(TDAG_CARGO_TARGET "" CACHE STRING "Rust's target triple, for a cross build")
 set(TDAG_CARGO_TARGET_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
 
 include(cmake/cargo.cmake)

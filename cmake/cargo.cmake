@@ -6,11 +6,19 @@ endif()
 get_filename_component(cargo_dir "${TDAG_CARGO}" DIRECTORY)
 find_program(TDAG_RUSTC rustc HINTS "${cargo_dir}" REQUIRED)
 
+set(tdag_cargo_target "")
+if(TDAG_CARGO_TARGET)
+    set(tdag_cargo_target "--target=${TDAG_CARGO_TARGET}")
+elseif(CMAKE_CROSSCOMPILING)
+    message(FATAL_ERROR "For a cross build, set TDAG_CARGO_TARGET to Rust's name for the target")
+endif()
+
 # The system libraries that Rust's standard library needs. The C compiler adds its own two, in the
 # form that suits a static or a dynamic link.
 file(WRITE "${PROJECT_BINARY_DIR}/empty.rs" "")
 execute_process(
-    COMMAND "${TDAG_RUSTC}" --crate-type staticlib --print native-static-libs --color never empty.rs
+    COMMAND "${TDAG_RUSTC}" ${tdag_cargo_target} --crate-type staticlib --print native-static-libs
+            --color never empty.rs
     WORKING_DIRECTORY "${PROJECT_BINARY_DIR}"
     ERROR_VARIABLE rustc_notes)
 file(REMOVE "${PROJECT_BINARY_DIR}/empty.rs" "${PROJECT_BINARY_DIR}/libempty.a")
@@ -29,12 +37,12 @@ else()
 endif()
 
 string(REGEX REPLACE "^dev$" debug tdag_cargo_output "${TDAG_CARGO_PROFILE}")
-set(tdag_cargo_output "${TDAG_CARGO_TARGET_DIR}/${tdag_cargo_output}")
+set(tdag_cargo_output "${TDAG_CARGO_TARGET_DIR}/${TDAG_CARGO_TARGET}/${tdag_cargo_output}")
 set(tdag_cargo_features "")
-set(cargo_targets "")
+set(cargo_lib_only "")
 if(NOT TDAG_BUILD_COMMAND)
     set(tdag_cargo_features --no-default-features --features xml,json)
-    set(cargo_targets --lib)
+    set(cargo_lib_only --lib)
 endif()
 
 set(tdag_library_dir "${PROJECT_BINARY_DIR}/lib")
@@ -44,7 +52,7 @@ file(MAKE_DIRECTORY "${tdag_library_dir}")
 # Runs in every build: cargo knows best what is out of date, and unchanged copies relink nothing.
 add_custom_target(tdag_cargo ALL
     COMMAND "${TDAG_CARGO}" build --locked --profile ${TDAG_CARGO_PROFILE} --target-dir "${TDAG_CARGO_TARGET_DIR}"
-            ${cargo_targets} ${tdag_cargo_features}
+            ${cargo_lib_only} ${tdag_cargo_target} ${tdag_cargo_features}
     COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${tdag_cargo_output}/libtdag.a" "${tdag_library_dir}"
     COMMAND "${CMAKE_COMMAND}" -E copy_if_different
             "${tdag_cargo_output}/${tdag_link_name}" "${tdag_library_dir}/${tdag_soname}"

@@ -1,0 +1,3 @@
+fn main() {
+    println!("{}", dependent::meeting_point().unwrap());
+}
