@@ -1,6 +1,6 @@
 //! XML, JSON and JSON Lines documents, in and out.
 //!
-//! [`read`] streams a document into a [`Tree`], and [`write`] streams any subtree out again. The
+//! [`read`] streams a document into a [`Tree`], and [`write()`] streams any subtree out again. The
 //! two meet only at the names of labels, whose first byte says what a node stands for:
 //!
 //! | name | node |
@@ -37,7 +37,7 @@ use crate::{Document, Error, Node, Options, Result, Tree};
 pub struct ReadOptions {
     /// The document's format. By default it is told from the content.
     pub format: Option<Document>,
-    /// Keep attributes, text and scalars too, so that [`write`] gives back an equal document.
+    /// Keep attributes, text and scalars too, so that [`write()`] gives back an equal document.
     pub values: bool,
 }
 
