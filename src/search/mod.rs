@@ -17,6 +17,8 @@ mod pattern;
 mod selection;
 mod steer;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 pub use child_index::ChildIndex;
 pub use selection::Selection;

@@ -3,7 +3,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod allocation;
+mod damage;
 mod navigation;
+mod patterns;
 mod selections;
 
 use common::Plain;
