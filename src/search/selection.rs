@@ -109,7 +109,7 @@ impl<'a> Selection<'a> {
     }
 
     /// Writes the matches from `first_rank` on, until they or the slice end, and gives their number.
-    /// Takes O(log n) time for each at worst, and constant time for each where they lie close together.
+    /// Takes O(log n) time for each at worst, and much less than [`nth`](Self::nth) where they lie close together.
     pub fn list(&self, first_rank: u64, nodes: &mut [Node]) -> usize {
         let wanted = self.count().saturating_sub(first_rank).min(nodes.len() as u64) as usize;
         let (tally, view) = (&self.tally, self.buffer.view(Wide));
@@ -188,34 +188,43 @@ impl Lister<'_> {
         self.skip = rank.wrapping_sub(tally.before[block]);
         let mut start = view.block_start(block as u64);
         for (index, &half) in (block as u64 * BLOCK..view.layout.top).zip(&tally.blocks[block]) {
-            if !self.passes_over(half) && !self.list_piece(view.piece(index), half, start, view.layout.dag_height) {
-                return false;
-            }
-            start = start.wrapping_add(view.weight(view.symbol(index)));
-        }
-        self.written > written
-    }
-
-    /// Skips a half if none of its matches is wanted.
-    #[inline(always)]
-    fn passes_over(&mut self, half: Half) -> bool {
-        self.skip.checked_sub(self.tally.matches(half)).map(|rest| self.skip = rest).is_some()
-    }
-
-    /// Lists a piece that has a wanted match. `height` bounds the recursion.
-    fn list_piece(&mut self, piece: Piece, half: Half, mut start: Node, height: u32) -> bool {
-        if self.view.is_leaf(piece.cluster) || height == 0 {
-            self.nodes[self.written] = start.min(self.view.layout.nodes - 1);
-            self.written += 1;
-            return self.written < self.nodes.len();
-        }
-        let written = self.written;
-        for (piece, half) in self.tally.split(self.view, piece, half) {
-            if !self.passes_over(half) && !self.list_piece(piece, half, start, height - 1) {
+            let piece = view.piece(index);
+            if !self.list_piece(piece, half, start, view.layout.dag_height) {
                 return false;
             }
             start = start.wrapping_add(piece.nodes);
         }
         self.written > written
+    }
+
+    /// `height` bounds the recursion.
+    #[inline(always)]
+    fn list_piece(&mut self, piece: Piece, half: Half, start: Node, height: u32) -> bool {
+        let matches = self.tally.matches(half);
+        if matches <= self.skip {
+            self.skip -= matches;
+            return true;
+        }
+        if matches < piece.nodes {
+            // Levels play no part here, and leaving them out spares reading them.
+            return height > 0 && self.list_parts(Piece { level: 0, ..piece }, half, start, height - 1);
+        }
+        let last = self.view.layout.nodes - 1;
+        for (node, offset) in self.nodes[self.written..].iter_mut().zip(std::mem::take(&mut self.skip)..matches) {
+            *node = start.wrapping_add(offset).min(last);
+            self.written += 1;
+        }
+        self.written < self.nodes.len()
+    }
+
+    /// Lists a piece of a merge that has a wanted match.
+    fn list_parts(&mut self, piece: Piece, half: Half, start: Node, height: u32) -> bool {
+        let written = self.written;
+        let [(first, in_first), (second, in_second), (third, in_third)] = self.tally.split(self.view, piece, half);
+        let middle = start.wrapping_add(first.nodes);
+        self.list_piece(first, in_first, start, height)
+            && self.list_piece(second, in_second, middle, height)
+            && self.list_piece(third, in_third, middle.wrapping_add(second.nodes), height)
+            && self.written > written
     }
 }
