@@ -1,0 +1,106 @@
+"""Draws size against query time as SVG, on logarithmic axes, with a panel for each group of trees."""
+
+import math
+from collections.abc import Iterator
+from html import escape
+from typing import NamedTuple
+
+WIDTH, LEFT, RIGHT = 760, 70, 735
+LEGEND_HEIGHT, PANEL_HEIGHT, PLOT_HEIGHT = 30, 380, 295
+CHARACTER_WIDTH, LINE_HEIGHT = 7, 13
+
+# The name, the colour and the outline of each structure's mark. Shapes differ too, for print and for colour blindness.
+SERIES = {
+    "tdag": ("tdag", "#0072b2", "m-5 0a5 5 0 0 0 10 0a5 5 0 0 0-10 0"),
+    "sdsl": ("sdsl", "#d55e00", "m-4-4h8v8h-8z"),
+    "Plain": ("plain arrays", "#666666", "m0-5l5 9h-10z"),
+}
+
+
+class Point(NamedTuple):
+    tree: str
+    series: str
+    bits: float
+    nanoseconds: float
+
+
+class Axis:
+    """A logarithmic scale that holds the values, with a margin, between two pixel positions."""
+
+    def __init__(self, values: list[float], start: float, end: float) -> None:
+        self.low, self.high = min(values) / 1.7, max(values) * 1.7
+        self.start, self.end = start, end
+
+    def at(self, value: float) -> float:
+        return self.start + (self.end - self.start) * math.log(value / self.low, self.high / self.low)
+
+    def ticks(self) -> list[float]:
+        candidates = (digit * 10.0**power for power in range(-3, 6) for digit in (1, 2, 5))
+        return [tick for tick in candidates if self.low <= tick <= self.high]
+
+
+def text(x: float, y: float, words: str, anchor: str = "middle", style: str = "") -> str:
+    return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}" {style}>{escape(words)}</text>'
+
+
+def line(x1: float, y1: float, x2: float, y2: float, colour: str) -> str:
+    return f'<path d="M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}" stroke="{colour}"/>'
+
+
+def mark(x: float, y: float, series: str) -> str:
+    _, colour, outline = SERIES[series]
+    return f'<path d="M{x:.1f} {y:.1f}{outline}" fill="{colour}"/>'
+
+
+def labels(named: dict[str, tuple[float, float]], marks: list[tuple[float, float]]) -> Iterator[str]:
+    """Sets each name beside its point, at the first place that covers the fewest marks and earlier names."""
+    taken = [(x, y, 10.0) for x, y in marks]
+
+    def covered(box: tuple[float, float, float]) -> int:
+        x, y, width = box
+        return sum(abs(x - a) < (width + other) / 2 and abs(y - b) < LINE_HEIGHT - 1 for a, b, other in taken)
+
+    for name, (x, y) in named.items():
+        width = float(CHARACTER_WIDTH * len(name))
+        aside = width / 2 + 8
+        offsets = [(dx, dy) for dx in (0, -aside, aside) for dy in (0, -LINE_HEIGHT, LINE_HEIGHT)]
+        taken.append(min(((x + dx, y + dy, width) for dx, dy in offsets), key=covered))
+        yield text(taken[-1][0], taken[-1][1] + 4, name, style=f'fill="{SERIES["tdag"][1]}"')
+
+
+def panel(title: str, points: list[Point], top: float) -> Iterator[str]:
+    bottom = top + PLOT_HEIGHT
+    across = Axis([point.bits for point in points], LEFT, RIGHT)
+    up = Axis([point.nanoseconds for point in points], bottom, top)
+    yield text(LEFT, top - 10, title, "start", 'font-weight="bold" font-size="14"')
+    for tick in across.ticks():
+        yield line(across.at(tick), top, across.at(tick), bottom, "#eeeeee")
+        yield text(across.at(tick), bottom + 16, f"{tick:g}")
+    for tick in up.ticks():
+        yield line(LEFT, up.at(tick), RIGHT, up.at(tick), "#eeeeee")
+        yield text(LEFT - 6, up.at(tick) + 4, f"{tick:g}", "end")
+    yield f'<path d="M{LEFT} {top}V{bottom}H{RIGHT}" fill="none" stroke="#444444"/>'
+    yield text((LEFT + RIGHT) / 2, bottom + 36, "bits per node")
+    yield text(-(top + bottom) / 2, 22, "nanoseconds a query", style='transform="rotate(-90)"')
+
+    places = {(point.tree, point.series): (across.at(point.bits), up.at(point.nanoseconds)) for point in points}
+    ours = {tree: place for (tree, series), place in places.items() if series == "tdag"}
+    yield from (line(*place, *places[tree, "sdsl"], "#cccccc") for tree, place in ours.items())
+    yield from (mark(*place, series) for (_, series), place in places.items())
+    yield from labels(ours, list(places.values()))
+
+
+def draw(panels: dict[str, list[Point]]) -> str:
+    height = LEGEND_HEIGHT + PANEL_HEIGHT * len(panels)
+    parts = [
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}"',
+        ' font-family="sans-serif" font-size="12" fill="#222222">',
+        f'<rect width="{WIDTH}" height="{height}" fill="white"/>',
+        text(RIGHT, 22, "Lower left is better. A line joins the same tree.", "end"),
+    ]
+    for index, (series, (name, _, _)) in enumerate(SERIES.items()):
+        x = LEFT + 5 + 70 * index
+        parts += [mark(x, 18, series), text(x + 10, 22, name, "start")]
+    for index, (title, points) in enumerate(panels.items()):
+        parts += panel(title, points, LEGEND_HEIGHT + 30 + PANEL_HEIGHT * index)
+    return "\n".join([*parts, "</svg>\n"])

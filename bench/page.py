@@ -1,0 +1,56 @@
+"""Usage: page.py RESULTS PAGE. Puts a run's tables between the page's markers, and draws the chart beside it."""
+
+import re
+import sys
+from pathlib import Path
+
+from chart import SERIES, Point, draw
+
+CHART = "benchmarks.svg"
+
+
+def read_tables(results: str) -> dict[str, tuple[str, str]]:
+    """The title and the Markdown of each table, by name."""
+    found = re.findall(r"^\[([a-z-]+)\] (.*)\n\n((?:\|.*\n)+)", results, re.MULTILINE)
+    return {name: (title, table) for name, title, table in found}
+
+
+def chart_panels(trade_off: str) -> dict[str, list[Point]]:
+    """The table's rows as points. Each group of trees ends in its mean, whose bold label names the panel."""
+    header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in trade_off.splitlines())
+    panels: dict[str, list[Point]] = {}
+    points: list[Point] = []
+    for tree, *cells in rows:
+        if tree.startswith("**"):
+            panels[tree.strip("*").capitalize()], points = points, []
+            continue
+        figures = {column: float(cell.replace(",", "")) for column, cell in zip(header[1:], cells)}
+        points += [Point(tree, side, figures[f"{side} bits"], figures[f"{side} ns"]) for side in SERIES]
+    return panels
+
+
+def splice(page: str, name: str, content: str) -> str:
+    start, end = f"<!-- begin {name} -->\n", f"<!-- end {name} -->"
+    before, _, rest = page.partition(start)
+    _, found, after = rest.partition(end)
+    if not found:
+        sys.exit(f"The page has no pair of markers for '{name}'")
+    return f"{before}{start}\n{content}\n{end}{after}"
+
+
+def main(results: Path, path: Path) -> None:
+    tables = read_tables(results.read_text())
+    page = path.read_text()
+    for name, (title, table) in tables.items():
+        page = splice(page, name, f"{title}:\n\n{table}")
+    if "trade-off" in tables:
+        page = splice(page, "chart", f"![Size against query time for tdag, sdsl and plain arrays]({CHART})\n")
+        path.with_name(CHART).write_text(draw(chart_panels(tables["trade-off"][1])))
+    path.write_text(page)
+    print(f"Wrote {', '.join(tables)} to {path}")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]), Path(sys.argv[2]))
