@@ -112,8 +112,7 @@ impl Memo {
 
     fn new(buffer: Buffer<'_>) -> Result<Self> {
         let layout = buffer.layout;
-        // Each tail belongs to a merge, and is used in the top.
-        let width = layout.first_tail + layout.merges().min(layout.top / 2);
+        let width = layout.last_symbol + 1;
         let rows = DENSE_CELLS.saturating_mul(layout.top + layout.merges()) / width;
         let mut memo = Self { dense: Vec::new(), width, rows, hashed: HashMap::new() };
         memo.make_room(1)?;
