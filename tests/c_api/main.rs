@@ -1,5 +1,6 @@
 //! The C ABI, as plain `cargo test` sees it. CTest runs the same C suites in a CMake build.
 
+mod allocation;
 mod header;
 mod panic_hook;
 mod programs;
