@@ -122,6 +122,7 @@ void building() {
 
     tdag::Builder builder;
     builder.open_named("root");
+    builder.push({});
     builder.open(77);
     builder.close();
     builder.push({builder.intern("leaf"), TDAG_EVENT_CLOSE, TDAG_EVENT_CLOSE});

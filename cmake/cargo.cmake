@@ -59,6 +59,7 @@ add_custom_target(tdag_cargo ALL
     COMMAND "${CMAKE_COMMAND}" -E create_symlink ${tdag_soname} "${tdag_library_dir}/${tdag_link_name}"
     BYPRODUCTS "${tdag_library_dir}/libtdag.a" "${tdag_library_dir}/${tdag_soname}"
     WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+    COMMENT "Building tdag with cargo"
     USES_TERMINAL VERBATIM)
 
 set(tdag_target_scope GLOBAL)

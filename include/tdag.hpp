@@ -427,18 +427,21 @@ public:
     explicit Builder(const Options &options = {})
         : Owner(detail::ask<tdag_builder *>(tdag_builder_new, options.get())) {}
 
-    void open(Label label) { push(label); }
-    void open_named(std::string_view name) { push(intern(name)); }
-    void close() { push(TDAG_EVENT_CLOSE); }
+    void open(Label label) { push_one(label); }
+    void open_named(std::string_view name) { push_one(intern(name)); }
+    void close() { push_one(TDAG_EVENT_CLOSE); }
     Label intern(std::string_view name) {
         return detail::ask<Label>(tdag_builder_intern, get(), name.data(), name.size());
     }
     // Each event is a label or TDAG_EVENT_CLOSE.
-    void push(std::uint64_t event) { detail::report(tdag_builder_push, get(), &event, std::size_t{1}); }
     void push(const std::vector<std::uint64_t> &events) {
         detail::report(tdag_builder_push, get(), events.data(), events.size());
     }
     Tree finish() { return Tree(detail::make<tdag_tree>(tdag_builder_finish, get())); }
+
+private:
+    // Unlike tdag_builder_open and tdag_builder_close, this gives a refusal's position at once.
+    void push_one(std::uint64_t event) { detail::report(tdag_builder_push, get(), &event, std::size_t{1}); }
 };
 
 }  // namespace tdag
