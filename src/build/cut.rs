@@ -217,7 +217,7 @@ impl<'a> Speller<'a> {
             }
             while let Some((symbol, depth)) = pending.pop() {
                 let Some(part) = symbol.checked_sub(first_merge) else {
-                    pool.try_push((symbol as u32, depth as u8))?;
+                    pool.try_push((symbol as u32 / 2, depth as u8))?;
                     continue;
                 };
                 let (merge, _) = merges[part as usize];

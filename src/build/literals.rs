@@ -3,7 +3,7 @@
 
 use super::dag::{Cluster, Dag, Id, Kind};
 
-use crate::format::{MAX_LITERAL, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, width_of};
+use crate::format::{LITERAL_START_SHIFT, MAX_LITERAL, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, width_of};
 use crate::{Result, memory};
 
 /// How a cluster is spelled out.
@@ -31,7 +31,7 @@ pub(super) fn choose(dag: &Dag, uses: impl Fn(usize) -> u64, leaf_symbols: u64, 
 
     let mut spellings = memory::filled(dag.clusters.len(), Spelling::None)?;
     let mut visits = memory::filled(dag.clusters.len(), 0u64)?;
-    let node_bits = u64::from(width_of(leaf_symbols - 1) + POOL_DEPTH_WIDTH);
+    let node_bits = u64::from(width_of(leaf_symbols / 2 - 1) + POOL_DEPTH_WIDTH);
 
     // Spells out what is visited at least `least` times, and gives the cost in bits.
     let mut apply = |least: u64, spellings: &mut [Spelling]| {
@@ -55,7 +55,7 @@ pub(super) fn choose(dag: &Dag, uses: impl Fn(usize) -> u64, leaf_symbols: u64, 
                 }
             }
         }
-        pool * node_bits + literals * u64::from(width_of(pool))
+        pool * node_bits + literals * u64::from(LITERAL_START_SHIFT + width_of(pool))
     };
 
     // A binary search over thresholds that grow by about a tenth each. The last one admits nothing.

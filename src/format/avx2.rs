@@ -12,6 +12,7 @@
 use std::arch::x86_64::*;
 
 use super::bits::{Field, Packed};
+use super::header::HEADER_BYTES;
 use super::kernel::{Kernel, Slot};
 use super::layout::{BLOCK, Layout};
 use super::view::{Buffer, View};
@@ -60,7 +61,10 @@ impl Avx2 {
     #[inline(always)]
     pub fn run<'a, T>(self, buffer: Buffer<'a>, work: impl FnOnce(View<'a, Self>) -> T) -> T {
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        #[inline(never)]
         fn enabled<'a, T>(bytes: &'a [u8], layout: &'a Layout, work: impl FnOnce(View<'a, Avx2>) -> T) -> T {
+            // Only a holder of bytes that changes its mind can fail this. It also spares each read a test.
+            assert!(bytes.len() >= HEADER_BYTES && bytes.len() as u64 >= layout.name_text + 4, "the buffer has shrunk");
             work(Buffer { bytes, layout }.view(Avx2(())))
         }
         // SAFETY: `self` proves that the features are there.
@@ -123,16 +127,16 @@ impl Avx2 {
 
     #[inline(always)]
     fn gather<const BYTES: i32>(view: View<'_, Self>, mut lanes: Lanes) -> Lanes {
-        let at = view.layout.weights.at as u32 as usize;
-        let (last_leaf, last) = ((view.layout.first_merge as u32).wrapping_sub(1), view.layout.last_symbol as u32);
-        // SAFETY: the view's kernel proves AVX2. Every lane is clamped to `last_leaf..=last`, which is below
-        // 2^31, so it reads four bytes at one of the first `entries + 1` entries of `table`, all inside it.
+        let (last_leaf, last) = (view.layout.first_merge - 1, view.layout.last_symbol);
+        // SAFETY: the view's kernel proves AVX2. Every lane is clamped to `last_leaf..=last`, which a narrow
+        // layout keeps below 2^25, and those are the entries of the weights. The layout puts that section before
+        // the names, and `run` has checked that the buffer goes on for four bytes from there.
         unsafe {
-            let entries = last.wrapping_sub(last_leaf) as usize;
-            let table =
-                view.bytes.get(at..at + entries * BYTES as usize + 4).filter(|_| last_leaf <= last && last < 1 << 31);
-            let Some(table) = table else { return cold([_mm256_setzero_si256(); 2]) };
-            let origin = table.as_ptr().wrapping_sub(last_leaf as usize * BYTES as usize);
+            let origin = view
+                .bytes
+                .as_ptr()
+                .wrapping_add(view.layout.weights.at as usize)
+                .wrapping_sub(last_leaf as usize * BYTES as usize);
             for lanes in &mut lanes {
                 let symbols = _mm256_max_epu32(*lanes, _mm256_set1_epi32(last_leaf as i32));
                 let words = _mm256_i32gather_epi32::<BYTES>(
@@ -193,6 +197,17 @@ impl Kernel for Avx2 {
     const NARROW: bool = true;
 
     #[inline(always)]
+    fn apart<'a, T>(view: View<'a, Self>, work: impl FnOnce(View<'a, Self>) -> T) -> T {
+        view.kernel.run(Buffer { bytes: view.bytes, layout: view.layout }, work)
+    }
+
+    #[inline(always)]
+    fn low_bits(self, word: u64, width: u32) -> u64 {
+        // SAFETY: `self` proves BMI2.
+        unsafe { _bzhi_u64(word, width) }
+    }
+
+    #[inline(always)]
     fn extract(self, word: u64, field: Field) -> u64 {
         // SAFETY: `self` proves BMI1.
         unsafe { _bextr2_u64(word, field.0.into()) }
@@ -236,16 +251,20 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
-    fn least(self, bytes: &[u8], row: Packed, from: u64, to: u64) -> u64 {
+    fn extreme<const GREATEST: bool>(self, bytes: &[u8], row: Packed, from: u64, to: u64) -> u64 {
         let ([first, second], skipped, taken) = (self.unpack(bytes, row), self.before(from), self.before(to));
         // SAFETY: `self` proves AVX2.
         unsafe {
+            // The greatest is the complement of the least complement.
+            let flip = -i32::from(GREATEST);
+            let [first, second] =
+                [_mm256_xor_si256(first, _mm256_set1_epi32(flip)), _mm256_xor_si256(second, _mm256_set1_epi32(flip))];
             let first = _mm256_or_si256(first, _mm256_cmpeq_epi32(skipped[0], taken[0]));
             let second = _mm256_or_si256(second, _mm256_cmpeq_epi32(skipped[1], taken[1]));
             let eight = _mm256_min_epu32(first, second);
             let four = _mm_min_epu32(_mm256_castsi256_si128(eight), _mm256_extracti128_si256::<1>(eight));
             let two = _mm_min_epu32(four, _mm_shuffle_epi32::<0b1110>(four));
-            (_mm_cvtsi128_si32(_mm_min_epu32(two, _mm_shuffle_epi32::<1>(two))) as u32).into()
+            ((_mm_cvtsi128_si32(_mm_min_epu32(two, _mm_shuffle_epi32::<1>(two))) ^ flip) as u32).into()
         }
     }
 

@@ -12,10 +12,9 @@ pub(crate) fn width_of(value: u64) -> u32 {
 /// The eight bytes at `at`.
 #[inline(always)]
 pub(super) fn word(bytes: &[u8], at: u64) -> u64 {
-    let at = at as usize;
-    match bytes.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
-        Some(eight) => u64::from_le_bytes(*eight),
-        None => outside(),
+    match bytes.len().checked_sub(8) {
+        Some(last) if at <= last as u64 => u64::from_le_bytes(*bytes[at as usize..].first_chunk().unwrap_or(&[0; 8])),
+        _ => outside(),
     }
 }
 
@@ -49,6 +48,7 @@ pub(super) fn put(bytes: &mut [u8], bit: u64, value: u64) {
 
 /// An array of equally wide fields.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(C, packed(4))]
 pub(crate) struct Packed {
     /// The first field's offset in bytes.
     pub(super) at: u64,

@@ -4,7 +4,7 @@
 
 use super::bits::{Field, Packed, low_bits, read, word};
 use super::layout::BLOCK;
-use super::view::View;
+use super::view::{Buffer, View};
 
 /// The kernel that a tree's queries run on, chosen when it is opened.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,17 +29,23 @@ impl KernelChoice {
 /// Evaluates `$body` with `$view` bound to a view of the buffer through its kernel. Whatever the
 /// body calls must be `#[inline(always)]` to be compiled with the kernel's instructions.
 macro_rules! with_view {
-    ($buffer:expr, |$view:ident| $body:expr) => {{
+    ($buffer:expr, |$view:ident| $body:expr) => {
+        $crate::format::with_view!(@ $buffer, [], $view, $body)
+    };
+    ($buffer:expr, move |$view:ident| $body:expr) => {
+        $crate::format::with_view!(@ $buffer, [move], $view, $body)
+    };
+    (@ $buffer:expr, [$($move:tt)?], $view:ident, $body:expr) => {{
         let buffer: $crate::format::Buffer<'_> = $buffer;
         match buffer.layout.kernel {
             #[cfg(target_arch = "x86_64")]
             $crate::format::KernelChoice::Avx2(avx2) => avx2.run(
                 buffer,
                 #[inline(always)]
-                |$view| $body,
+                $($move)? |$view| $body,
             ),
-            $crate::format::KernelChoice::Narrow => buffer.run($crate::format::Narrow, |$view| $body),
-            $crate::format::KernelChoice::Wide => buffer.run($crate::format::Wide, |$view| $body),
+            $crate::format::KernelChoice::Narrow => buffer.run($crate::format::Narrow, $($move)? |$view| $body),
+            $crate::format::KernelChoice::Wide => buffer.run($crate::format::Wide, $($move)? |$view| $body),
         }
     }};
 }
@@ -80,12 +86,23 @@ pub(crate) trait Kernel: Copy {
         if Self::NARROW {
             let bit = index.wrapping_mul(array.width.into());
             let at = (array.at as u32).wrapping_add((bit >> 3) as u32);
-            low_bits(word(bytes, at.into()) >> (bit & 7), array.width)
+            self.low_bits(word(bytes, at.into()) >> (bit & 7), array.width)
         } else if array.width == 64 {
             word(bytes, array.bit(index) >> 3)
         } else {
             read(bytes, array.bit(index), array.width)
         }
+    }
+
+    /// Runs `work` out of line. A step that most queries skip then takes no registers from the others.
+    #[inline(always)]
+    fn apart<'a, T>(view: View<'a, Self>, work: impl FnOnce(View<'a, Self>) -> T) -> T {
+        Buffer { bytes: view.bytes, layout: view.layout }.run(view.kernel, work)
+    }
+
+    #[inline(always)]
+    fn low_bits(self, word: u64, width: u32) -> u64 {
+        low_bits(word, width)
     }
 
     #[inline(always)]
@@ -125,10 +142,12 @@ pub(crate) trait Kernel: Copy {
         })
     }
 
-    /// The least entry in slots `from..to`; if there are none, a value above every level.
+    /// The greatest or the least entry in slots `from..to`. If there are none, the greatest is 0 and the
+    /// least is above every level.
     #[inline(always)]
-    fn least(self, bytes: &[u8], row: Packed, from: u64, to: u64) -> u64 {
-        (from..to).fold(u64::MAX, |least, slot| least.min(self.get(bytes, row, slot)))
+    fn extreme<const GREATEST: bool>(self, bytes: &[u8], row: Packed, from: u64, to: u64) -> u64 {
+        let entries = (from..to).map(|slot| self.get(bytes, row, slot));
+        if GREATEST { entries.fold(0, u64::max) } else { entries.fold(u64::MAX, u64::min) }
     }
 
     /// The slot that holds a block's node number `offset`.

@@ -15,6 +15,9 @@ pub(crate) const MAX_NODES: u64 = (1 << 62) - 1;
 /// The most nodes in a literal, which bounds a scan of one.
 pub(crate) const MAX_LITERAL: u64 = 255;
 
+/// A literal's entry is its size in a byte, a bit for a bottom boundary, and its start from this bit on.
+pub(crate) const LITERAL_START_SHIFT: u32 = 9;
+
 /// The pool's depths take half a byte each.
 pub(crate) const POOL_DEPTH_WIDTH: u32 = 4;
 pub(crate) const MAX_POOL_DEPTH: u64 = (1 << POOL_DEPTH_WIDTH) - 1;
@@ -85,13 +88,14 @@ pub(crate) struct Layout {
     pub(super) records: Records,
     pub(super) weights: Packed,
     pub(super) heights: Packed,
-    pub(super) literal_starts: Packed,
-    pub(super) pool_leaves: Packed,
+    pub(super) literals: Packed,
+    pub(super) pool_ranks: Packed,
     pub(super) pool_depths: Packed,
     pub(super) tails: Packed,
     /// The first block's symbols. Its levels follow, and then the next block.
     pub(super) symbols: Packed,
     pub(super) level_width: u32,
+    block_bytes: u32,
     pub(super) bucket_shift: u32,
     pub(super) starts: Packed,
     pub(super) buckets: Packed,
@@ -178,6 +182,7 @@ impl Layout {
             document: header.document,
             values: header.values,
             level_width,
+            block_bytes: (symbol_width + level_width) * (BLOCK as u32 / 8),
             bucket_shift,
             labels: sections.add(ranks, header.label_width),
             records: Records {
@@ -194,8 +199,8 @@ impl Layout {
             },
             weights: sections.add(1 + merges + tails, weight_width(size_width)),
             heights: sections.add(1 + merges, header.height_width),
-            literal_starts: sections.add(1 + literals, width_of(pool - 1)),
-            pool_leaves: sections.add(pool, width_of(2 * ranks - 1)),
+            literals: sections.add(2 + literals, LITERAL_START_SHIFT + width_of(pool - 1)),
+            pool_ranks: sections.add(pool, width_of(ranks - 1)),
             pool_depths: sections.add(pool, POOL_DEPTH_WIDTH),
             tails: sections.add(tails, symbol_width),
             symbols: Packed { at: sections.add(blocks * BLOCK, symbol_width + level_width).at, width: symbol_width },
@@ -231,8 +236,10 @@ impl Layout {
 
     #[inline(always)]
     pub(super) fn block_symbols(&self, block: u64) -> Packed {
-        let stride = u64::from(self.symbols.width + self.level_width) * (BLOCK / 8);
-        Packed { at: self.symbols.at.wrapping_add(block.wrapping_mul(stride)), width: self.symbols.width }
+        Packed {
+            at: self.symbols.at.wrapping_add(block.wrapping_mul(self.block_bytes.into())),
+            width: self.symbols.width,
+        }
     }
 
     /// A block's levels above its lowest; in a steep block, the number of its row of full levels.

@@ -40,8 +40,9 @@ pub(crate) use bits::width_of;
 pub use header::{Document, FORMAT_VERSION};
 pub(crate) use kernel::{Kernel, KernelChoice, Narrow, SCAN, Wide, with_view};
 pub(crate) use layout::{
-    BLOCK, Layout, MAX_LITERAL, MAX_NODES, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, max_dag_height, record_bytes, weight_width,
+    BLOCK, LITERAL_START_SHIFT, Layout, MAX_LITERAL, MAX_NODES, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, max_dag_height,
+    record_bytes, weight_width,
 };
 pub(crate) use verify::verify;
-pub(crate) use view::{Buffer, Extent, Merge, Tier, View};
+pub(crate) use view::{Buffer, Extent, Literal, Merge, Tier, View};
 pub(crate) use write::{Parts, write};

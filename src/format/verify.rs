@@ -4,8 +4,8 @@
 use super::bits::{Packed, word};
 use super::header::{CHECKED_FROM, CHECKSUM_AT, COUNTS_AT, DAG_HEIGHT_AT, Header, corrupt};
 use super::kernel::Wide;
-use super::layout::{BLOCK, Layout, MAX_LITERAL};
-use super::view::{Buffer, Extent, Merge, Tier, View};
+use super::layout::{BLOCK, Layout};
+use super::view::{Buffer, Extent, Literal, Merge, Tier, View};
 use crate::memory::{self, TryPush};
 use crate::{Error, Result};
 
@@ -115,22 +115,24 @@ impl Checker<'_> {
 
     fn literals(&self) -> Result<()> {
         let (view, layout) = (self.view, self.view.layout);
-        require(view.literal_start(0) == 0, layout.literal_starts, 0, "the leaves do not start the pool")?;
-        for ((entry, symbol), cluster) in (1..).zip(layout.first_merge..layout.first_unspelled).zip(&self.merges) {
-            let (start, merge, Extent { size, weight, .. }) =
-                (view.literal_start(symbol), view.merge(symbol), cluster.extent);
-            let fits = size == weight && size <= MAX_LITERAL && start + size <= self.header.pool;
-            require(fits, layout.literal_starts, entry, "a literal has a tail, or is too long")?;
+        for leaf in [0, 1] {
+            let holds = view.literal(leaf) == Literal { start: 0, end: 1, has_hole: leaf == 1 };
+            require(holds, layout.literals, leaf, "a leaf is not the pool's first node")?;
+        }
+        for ((entry, symbol), cluster) in (2..).zip(layout.first_merge..layout.first_unspelled).zip(&self.merges) {
+            let (Literal { start, end, has_hole }, extent) = (view.literal(symbol), cluster.extent);
+            let holds = (end - start, has_hole, 0) == (extent.size, extent.has_hole(), extent.tail());
+            require(holds && end <= self.header.pool, layout.literals, entry, "a literal does not fit its cluster")?;
             // Its parts come before it, so they are leaves or literals that have been checked.
+            let merge = view.merge(symbol);
             for (part, first, drop) in [(merge.left, start, 0), (merge.right, start + merge.split, merge.drop)] {
-                let source = view.literal_start(part);
-                let agrees = (0..view.weight(part)).all(|node| {
-                    let leaf = if view.is_leaf(part) { part } else { view.pool_leaf(source + node) };
-                    let depth =
-                        view.pool_depth(start) + drop + view.pool_depth(source + node) - view.pool_depth(source);
-                    (view.pool_leaf(first + node), view.pool_depth(first + node)) == (leaf, depth)
+                let source = view.literal(part);
+                let agrees = (first..).zip(source.start..source.end).all(|(at, from)| {
+                    let rank = if view.is_leaf(part) { part / 2 } else { view.pool_rank(from) };
+                    let depth = view.pool_depth(start) + drop + view.pool_depth(from) - view.pool_depth(source.start);
+                    (view.pool_rank(at), view.pool_depth(at)) == (rank, depth)
                 });
-                require(agrees, layout.pool_leaves, first, "a literal disagrees with its parts")?;
+                require(agrees, layout.pool_ranks, first, "a literal disagrees with its parts")?;
             }
         }
         Ok(())

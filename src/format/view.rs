@@ -3,7 +3,7 @@
 
 use super::bits::{Field, Packed, read, word};
 use super::kernel::{Kernel, Slot};
-use super::layout::{BLOCK, Layout, POOL_DEPTH_WIDTH};
+use super::layout::{BLOCK, LITERAL_START_SHIFT, Layout, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH};
 use crate::{Error, Label, Node, Result};
 
 /// A tree's bytes with their parsed header.
@@ -108,6 +108,15 @@ impl Extent {
     }
 }
 
+/// The nodes of a literal, as a range of the pool. Its own depths count from that of the first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Literal {
+    pub start: u64,
+    pub end: u64,
+    /// Whether the last node is a bottom boundary. A literal has no tail.
+    pub has_hole: bool,
+}
+
 /// [`BLOCK`] levels or depths: each is `base` plus its field.
 #[derive(Clone, Copy)]
 pub(crate) struct Row {
@@ -169,6 +178,12 @@ impl<K: Kernel> View<'_, K> {
         } else {
             self.get(array, index)
         }
+    }
+
+    /// Runs a step that most queries skip. Whatever it calls must be `#[inline(always)]`, as must it.
+    #[inline(always)]
+    pub fn apart<T>(self, work: impl FnOnce(Self) -> T) -> T {
+        K::apart(self, work)
     }
 
     #[inline(always)]
@@ -244,20 +259,33 @@ impl<K: Kernel> View<'_, K> {
         self.get(self.layout.heights, self.entry(cluster))
     }
 
-    /// Where a literal's nodes start in the pool. For a leaf it is 0, a node that stands for any leaf.
+    /// The nodes of a leaf or a literal.
     #[inline(always)]
-    pub fn literal_start(self, cluster: u64) -> u64 {
-        self.get(self.layout.literal_starts, self.entry(cluster))
+    pub fn literal(self, cluster: u64) -> Literal {
+        // All leaves share two entries, which point at a node that stands for any of them.
+        let entry = (cluster.wrapping_add(2).wrapping_sub(self.layout.first_merge) as i64).max(cluster as i64 & 1);
+        let bits = self.get(self.layout.literals, entry as u64);
+        let start = bits >> LITERAL_START_SHIFT;
+        Literal { start, end: start + (bits & 0xff), has_hole: bits & 0x100 != 0 }
     }
 
     #[inline(always)]
-    pub fn pool_leaf(self, at: u64) -> u64 {
-        self.get(self.layout.pool_leaves, at)
+    pub fn pool_rank(self, at: u64) -> u64 {
+        self.get(self.layout.pool_ranks, at)
+    }
+
+    /// The depths of a node of the pool and of the next one.
+    #[inline(always)]
+    pub fn pool_depths(self, at: u64) -> (u64, u64) {
+        let byte = self.layout.pool_depths.at.wrapping_add(at / 2);
+        let depths = word(self.bytes, if K::NARROW { (byte as u32).into() } else { byte })
+            >> (at % 2 * u64::from(POOL_DEPTH_WIDTH));
+        (depths & MAX_POOL_DEPTH, depths >> POOL_DEPTH_WIDTH & MAX_POOL_DEPTH)
     }
 
     #[inline(always)]
     pub fn pool_depth(self, at: u64) -> u64 {
-        self.get(Packed { width: POOL_DEPTH_WIDTH, ..self.layout.pool_depths }, at)
+        self.pool_depths(at).0
     }
 
     /// A bit for each of the pool's nodes from `window` on whose depth is at most `bound`. `window` is
@@ -278,7 +306,7 @@ impl<K: Kernel> View<'_, K> {
     }
 
     #[inline(always)]
-    pub(super) fn symbol_in(self, block: u64, slot: u64) -> u64 {
+    pub fn symbol_in(self, block: u64, slot: u64) -> u64 {
         self.get(self.layout.block_symbols(block), slot)
     }
 
@@ -344,10 +372,16 @@ impl<K: Kernel> View<'_, K> {
     pub fn levels(self, block: u64) -> Row {
         let layout = self.layout;
         if self.get(Packed { width: 1, ..layout.steep_flags }, block) == 0 {
-            Row { fields: layout.block_levels(block), base: self.get(layout.lows, block) }
+            Row { fields: layout.block_levels(block), base: self.low(block) }
         } else {
             Row { fields: layout.steep_levels.skip(self.get(layout.steep_row(block), 0) * BLOCK), base: 0 }
         }
+    }
+
+    /// The least level in a block.
+    #[inline(always)]
+    pub fn low(self, block: u64) -> u64 {
+        self.get(self.layout.lows, block)
     }
 
     /// A row of least levels.
@@ -374,9 +408,15 @@ impl<K: Kernel> View<'_, K> {
         std::hint::select_unpredictable(bound >= row.base, mask, 0)
     }
 
+    /// The greatest entry in slots `from..to`, which must not be empty.
+    #[inline(always)]
+    pub fn greatest(self, row: Row, from: u64, to: u64) -> u64 {
+        self.kernel.extreme::<true>(self.bytes, row.fields, from, to) + row.base
+    }
+
     /// The least entry in slots `from..to`; a value above every level if there are none.
     #[inline(always)]
     pub fn least(self, row: Row, from: u64, to: u64) -> u64 {
-        self.kernel.least(self.bytes, row.fields, from, to).saturating_add(row.base)
+        self.kernel.extreme::<false>(self.bytes, row.fields, from, to).saturating_add(row.base)
     }
 }

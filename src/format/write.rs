@@ -2,7 +2,7 @@
 
 use super::bits::{put, width_of};
 use super::header::{Document, Header};
-use super::layout::{BLOCK, Layout, steep_row_width};
+use super::layout::{BLOCK, LITERAL_START_SHIFT, Layout, steep_row_width};
 use super::view::{Extent, Merge, Tier};
 use crate::memory::{self, TryPush};
 use crate::{Label, Result};
@@ -24,7 +24,7 @@ pub(crate) struct Parts<'a> {
     pub dag_height: u16,
     /// Where each of the first merges, the literals, starts in the pool.
     pub literal_starts: Vec<u64>,
-    /// The pool after its first node: leaf symbols with their depths.
+    /// The pool after its first node: ranks with their depths.
     pub pool: Vec<(u32, u8)>,
     /// The cluster of each tail.
     pub tails: Vec<u64>,
@@ -76,8 +76,13 @@ pub(crate) fn write(parts: &Parts<'_>) -> Result<Vec<u8>> {
     write_records(bytes, &layout, parts);
     layout.weights.put_all(bytes, weights);
     layout.heights.put_all(bytes, heights);
-    layout.literal_starts.put_all(bytes, [0].into_iter().chain(parts.literal_starts.iter().copied()));
-    layout.pool_leaves.put_all(bytes, [0].into_iter().chain(parts.pool.iter().map(|&(leaf, _)| leaf.into())));
+    let literals = parts.literal_starts.iter().copied().zip(parts.merges.iter().map(|&(_, extent)| extent));
+    let literals = [false, true].map(|bottom| (0, Extent::leaf(bottom))).into_iter().chain(literals);
+    layout.literals.put_all(
+        bytes,
+        literals.map(|(start, extent)| start << LITERAL_START_SHIFT | u64::from(extent.has_hole()) << 8 | extent.size),
+    );
+    layout.pool_ranks.put_all(bytes, [0].into_iter().chain(parts.pool.iter().map(|&(rank, _)| rank.into())));
     layout.pool_depths.put_all(bytes, [0].into_iter().chain(parts.pool.iter().map(|&(_, depth)| depth.into())));
     layout.tails.put_all(bytes, parts.tails.iter().copied());
     write_top(bytes, &layout, parts, &blocks);

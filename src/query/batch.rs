@@ -102,15 +102,8 @@ impl<K: Kernel> View<'_, K> {
 
     #[inline(always)]
     fn ncas(self, xs: &[Node], ys: &[Node], answers: &mut [Node]) {
-        let (mut x_spots, mut y_spots) = ([Spot::default(); GROUP], [Spot::default(); GROUP]);
-        for ((xs, ys), answers) in xs.chunks(GROUP).zip(ys.chunks(GROUP)).zip(answers.chunks_mut(GROUP)) {
-            self.locate_all(xs, &mut x_spots);
-            self.locate_all(ys, &mut y_spots);
-            for (lane, answer) in answers.iter_mut().enumerate() {
-                let (x, y) = (&x_spots[lane], &y_spots[lane]);
-                let (first, second) = std::hint::select_unpredictable(xs[lane] <= ys[lane], (x, y), (y, x));
-                *answer = self.nca_at(*first, *second);
-            }
+        for ((&x, &y), answer) in xs.iter().zip(ys).zip(answers) {
+            *answer = self.nca(x, y);
         }
     }
 }

@@ -104,16 +104,16 @@ impl Place {
         self.cluster % 2 == 1
     }
 
-    /// At a leaf: whether the starting cluster's hole lies below the target.
+    /// After a descent: whether the starting cluster's hole lies below the target.
     #[inline(always)]
     pub fn on_spine(self) -> bool {
-        self.cluster & (self.hole >> 63) == 1
+        self.hole & OUTER_HOLE != 0
     }
 
-    /// At a leaf: the target's subtree size, without the starting cluster's hole.
+    /// After a descent: the target's subtree size, without the starting cluster's hole.
     #[inline(always)]
     pub fn size(self) -> u64 {
-        1 + select(self.has_children(), self.hole & !OUTER_HOLE, 0)
+        1 + (self.hole & !OUTER_HOLE)
     }
 
     /// At a leaf: the greatest depth in the target's subtree, without the starting cluster's hole.
@@ -187,10 +187,11 @@ impl<K: Kernel> View<'_, K> {
         let literal = self.literal(place.cluster);
         let at = literal.start.wrapping_add(place.target);
         let depth = self.pool_depth(at);
-        let is_top_level = depth == literal.base;
+        let base = self.pool_depth(literal.start);
+        let is_top_level = depth == base;
         let mut leaf = Place {
-            cluster: self.literal_leaf(literal, at),
-            depth: place.depth.wrapping_add(depth).wrapping_sub(literal.base),
+            cluster: self.literal_leaf(place.cluster, literal, at),
+            depth: place.depth.wrapping_add(depth).wrapping_sub(base),
             first: place.first.wrapping_add(place.target),
             ..place
         };
@@ -199,10 +200,10 @@ impl<K: Kernel> View<'_, K> {
             leaf.top = select(is_top_level, place.top, place.first.wrapping_add(parent).wrapping_sub(literal.start));
         }
         if parts & (Place::SIZE | Place::SIBLING | Place::DEEPEST) != 0 {
-            let end = literal.start.wrapping_add(self.weight(place.cluster));
+            let end = literal.end;
             let after = self.pool_next(at, depth, end);
-            // A literal has no tail, so its hole is below its last node.
-            let holds_hole = (after == end) & (self.literal_leaf(literal, end.wrapping_sub(1)) % 2 == 1);
+
+            let holds_hole = (after == end) & literal.has_hole;
             leaf.hole = after.wrapping_sub(at).wrapping_sub(1).wrapping_add(select(holds_hole, place.hole, 0));
             leaf.sibling = select(
                 after == end,

@@ -1,31 +1,18 @@
 //! The end of a descent that has reached a literal: a cluster whose nodes are spelled out, each
-//! with its leaf symbol and its depth. A leaf is treated as a literal of one node, which spares a
+//! with its label and its depth. A leaf is treated as a literal of one node, which spares a
 //! branch that nothing could predict.
 
 use std::hint::select_unpredictable as select;
 
-use crate::format::{Kernel, MAX_LITERAL, SCAN, View};
-
-/// A literal's nodes in the pool.
-#[derive(Clone, Copy)]
-pub(crate) struct Literal {
-    cluster: u64,
-    pub start: u64,
-    /// The pool's depth of its first node. Its own depths count from there.
-    pub base: u64,
-}
+use crate::format::{Kernel, Literal, MAX_LITERAL, SCAN, View};
 
 impl<K: Kernel> View<'_, K> {
-    #[inline(always)]
-    pub fn literal(self, cluster: u64) -> Literal {
-        let start = self.literal_start(cluster);
-        Literal { cluster, start, base: self.pool_depth(start) }
-    }
-
     /// The leaf symbol of a literal's node at `at` in the pool.
     #[inline(always)]
-    pub fn literal_leaf(self, literal: Literal, at: u64) -> u64 {
-        select(self.is_leaf(literal.cluster), literal.cluster, self.pool_leaf(at))
+    pub fn literal_leaf(self, cluster: u64, literal: Literal, at: u64) -> u64 {
+        let (depth, next) = self.pool_depths(at);
+        let has_children = select(at.wrapping_add(1) == literal.end, literal.has_hole, next > depth);
+        select(self.is_leaf(cluster), cluster / 2, self.pool_rank(at)) << 1 | u64::from(has_children)
     }
 
     /// The first node after `at` whose depth is at most `bound`, or else `end`.
@@ -61,7 +48,8 @@ impl<K: Kernel> View<'_, K> {
     /// The number in a literal of the ancestor at `depth` of its node `target`.
     #[inline(always)]
     pub(super) fn literal_ancestor(self, cluster: u64, target: u64, depth: u64) -> u64 {
-        let Literal { start, base, .. } = self.literal(cluster);
+        let start = self.literal(cluster).start;
+        let base = self.pool_depth(start);
         self.pool_previous(start.wrapping_add(target), base.wrapping_add(depth)).wrapping_sub(start)
     }
 
@@ -69,7 +57,8 @@ impl<K: Kernel> View<'_, K> {
     /// its top boundary.
     #[inline(always)]
     pub(super) fn literal_nca(self, cluster: u64, one: u64, other: u64) -> Option<u64> {
-        let Literal { start, base, .. } = self.literal(cluster);
+        let start = self.literal(cluster).start;
+        let base = self.pool_depth(start);
         let (first, end) = (start.wrapping_add(one.min(other)), start.wrapping_add(one.max(other)).wrapping_add(1));
         // Each node on the way that is no deeper than the candidate rules it out.
         let (mut at, mut depth) = (first, self.pool_depth(first));

@@ -3,7 +3,7 @@
 
 use super::descent::{Place, Sibling};
 use super::top::Spot;
-use crate::format::{Kernel, View, with_view};
+use crate::format::{BLOCK, Kernel, View, with_view};
 use crate::{Label, NO_NODE, Node, Result, Tree};
 
 /// A query on one node. It gives [`NO_NODE`] for no such node.
@@ -65,10 +65,10 @@ impl<K: Kernel> View<'_, K> {
         place
     }
 
-    /// The index after the spot's symbol and all that hangs in its hole.
+    /// The index after a head and all that hangs in its hole.
     #[inline(always)]
-    fn hole_end(self, spot: Spot) -> u64 {
-        self.next_at_most(spot.index, self.level(spot.index))
+    fn hole_end(self, index: u64) -> u64 {
+        self.next_at_most(index, self.level(index))
     }
 
     #[inline(always)]
@@ -76,16 +76,24 @@ impl<K: Kernel> View<'_, K> {
         if !place.on_spine() {
             return place.size();
         }
-        let hole_start = spot.start.wrapping_add(self.weight(spot.cluster));
-        place.size().wrapping_add(self.start(self.hole_end(spot)).wrapping_sub(hole_start))
+        let (index, hole_start) = (spot.index, spot.start.wrapping_add(self.weight(spot.cluster)));
+        let hole_end = self.apart(
+            #[inline(always)]
+            move |view| view.start(view.hole_end(index)),
+        );
+        place.size().wrapping_add(hole_end.wrapping_sub(hole_start))
     }
 
     #[inline(always)]
-    fn height_at(self, spot: Spot, place: Place) -> u64 {
+    fn height_at(self, Spot { index, .. }: Spot, place: Place) -> u64 {
         let mut deepest = place.deepest();
         if place.on_spine() {
-            let in_hole = self.greatest_depth(spot.index.wrapping_add(1), self.hole_end(spot));
-            deepest = deepest.max(in_hole.wrapping_sub(self.level(spot.index)));
+            deepest = deepest.max(self.apart(
+                #[inline(always)]
+                move |view| {
+                    view.greatest_depth(index.wrapping_add(1), view.hole_end(index)).wrapping_sub(view.level(index))
+                },
+            ));
         }
         deepest - place.depth
     }
@@ -95,7 +103,13 @@ impl<K: Kernel> View<'_, K> {
     fn top_boundary(self, spot: Spot, local: Option<u64>) -> Node {
         match local {
             Some(local) => self.node_at(spot, local),
-            None => self.boundary_above(spot.index, self.level(spot.index)),
+            None => {
+                let index = spot.index;
+                self.apart(
+                    #[inline(always)]
+                    move |view| view.boundary_above(index, view.level(index)),
+                )
+            }
         }
     }
 
@@ -108,8 +122,18 @@ impl<K: Kernel> View<'_, K> {
             }
             return std::hint::select_unpredictable(inside, x.wrapping_add(place.size()), NO_NODE);
         }
-        let level = self.level(spot.index);
-        let mut next = self.next_at_most(spot.index, level);
+        let index = spot.index;
+        self.apart(
+            #[inline(always)]
+            move |view| view.sibling_after(index),
+        )
+    }
+
+    /// The first node of the cluster that follows the one at `index` under the same top boundary.
+    #[inline(always)]
+    fn sibling_after(self, index: u64) -> Node {
+        let level = self.level(index);
+        let mut next = self.next_at_most(index, level);
         // A tail at the same level is the cluster's own.
         if self.is_tail(self.symbol(next)) && self.level(next) == level {
             next = next.wrapping_add(1);
@@ -123,6 +147,10 @@ impl<K: Kernel> View<'_, K> {
         let depth = depth.checked_sub(distance)?;
         if let Some(depth) = depth.checked_sub(self.level(spot.index)) {
             return Some(Climb { from: spot, depth });
+        }
+        if depth == 0 {
+            // The root is the first node of the first symbol, and a leaf cluster's only one.
+            return Some(Climb::default());
         }
         let index = self.previous_at_most(spot.index, depth);
         let cluster = self.symbol(index);
@@ -142,33 +170,50 @@ impl<K: Kernel> View<'_, K> {
 
     #[inline(always)]
     pub fn nca(self, x: Node, y: Node) -> Node {
-        self.nca_at(self.locate(x.min(y)), self.locate(x.max(y)))
+        let (x, y) = (x.min(y), x.max(y));
+        let (x_block, y_block) = (self.block_of(x), self.block_of(y));
+        let mut between = u64::MAX;
+        if x_block.wrapping_add(1) < y_block {
+            between = self.least_in_blocks(x_block + 1, y_block);
+            // Far apart, the tour mostly climbs highest in between, and the two symbols do not matter.
+            if between <= self.low(x_block).min(self.low(y_block)).max(1) {
+                return self.apart(
+                    #[inline(always)]
+                    move |view| view.boundary_above(x_block.wrapping_mul(BLOCK), between),
+                );
+            }
+        }
+        self.nca_at(self.locate_in(x_block, x), self.locate_in(y_block, y), between)
     }
 
-    /// The nearest common ancestor of two nodes, the earlier one first.
+    /// The nearest common ancestor of two nodes, the earlier one first, given the least level in the
+    /// blocks between theirs.
     #[inline(always)]
-    pub(super) fn nca_at(self, x: Spot, y: Spot) -> Node {
-        let (x_level, y_level) = (self.level(x.index), self.level(y.index));
-        let between = self.least_level(x.index.wrapping_add(1), y.index);
-        let mut level = x_level.min(y_level).min(between);
-        // A node in a cluster's hole has the same ancestors there as the bottom boundary.
-        let shared = if x.index == y.index {
-            Some((x, y.local))
-        } else if y.in_tail() && y_level <= x_level && y_level < between {
-            Some((y, if y_level == x_level { x.local } else { y.skipped - 1 }))
-        } else if x_level < y_level.min(between) {
-            Some((x, self.weight(x.cluster).wrapping_sub(1)))
-        } else {
-            None
-        };
-        let mut index = x.index;
-        if let Some((spot, other)) = shared {
-            if let Some(local) = self.local_nca(spot.cluster, spot.local, other) {
-                return self.node_at(spot, local);
-            }
-            (index, level) = (spot.index, self.level(spot.index));
+    fn nca_at(self, x: Spot, y: Spot, mut between: u64) -> Node {
+        if x.index == y.index {
+            return self.top_boundary(x, self.local_nca(x.cluster, x.local, y.local));
         }
-        self.boundary_above(index, level)
+        let (x_levels, y_levels) = (self.levels(x.index / BLOCK), self.levels(y.index / BLOCK));
+        let (x_slot, y_slot) = (x.index % BLOCK, y.index % BLOCK);
+        let (x_level, y_level) = (self.entry_of(x_levels, x_slot), self.entry_of(y_levels, y_slot));
+        if x.index / BLOCK == y.index / BLOCK {
+            between = self.least(x_levels, x_slot + 1, y_slot);
+        } else {
+            between = between.min(self.least(x_levels, x_slot + 1, BLOCK)).min(self.least(y_levels, 0, y_slot));
+        }
+        // A node in a cluster's hole has the same ancestors there as the bottom boundary.
+        let (spot, other) = if y.in_tail() && y_level <= x_level && y_level < between {
+            (y, if y_level == x_level { x.local } else { y.skipped - 1 })
+        } else if x_level < y_level.min(between) {
+            (x, self.weight(x.cluster).wrapping_sub(1))
+        } else {
+            let (index, level) = (x.index, x_level.min(y_level).min(between));
+            return self.apart(
+                #[inline(always)]
+                move |view| view.boundary_above(index, level),
+            );
+        };
+        self.top_boundary(spot, self.local_nca(spot.cluster, spot.local, other))
     }
 }
 
@@ -184,7 +229,7 @@ impl<B: AsRef<[u8]>> Tree<B> {
     fn ask<Q: Query>(&self, x: Node) -> Result<u64> {
         let buffer = self.buffer();
         buffer.check(x)?;
-        Ok(with_view!(buffer, |view| view.ask::<Q>(x)))
+        Ok(with_view!(buffer, move |view| view.ask::<Q>(x)))
     }
 
     /// The label of `x`.
@@ -234,7 +279,7 @@ impl<B: AsRef<[u8]>> Tree<B> {
     pub fn level_ancestor(&self, x: Node, distance: u64) -> Result<Option<Node>> {
         let buffer = self.buffer();
         buffer.check(x)?;
-        Ok(node(with_view!(buffer, |view| view.level_ancestor(x, distance))))
+        Ok(node(with_view!(buffer, move |view| view.level_ancestor(x, distance))))
     }
 
     /// The nearest common ancestor of `x` and `y`. A node is its own ancestor.
@@ -243,6 +288,6 @@ impl<B: AsRef<[u8]>> Tree<B> {
         let buffer = self.buffer();
         buffer.check(x)?;
         buffer.check(y)?;
-        Ok(with_view!(buffer, |view| view.nca(x, y)))
+        Ok(with_view!(buffer, move |view| view.nca(x, y)))
     }
 }

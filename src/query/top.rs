@@ -49,14 +49,22 @@ impl<K: Kernel> View<'_, K> {
         if local >= spot.skipped {
             return spot.start.wrapping_add(local - spot.skipped);
         }
-        self.start(self.previous_at_most(spot.index, self.level(spot.index))).wrapping_add(local)
+        let index = spot.index;
+        self.apart(
+            #[inline(always)]
+            move |view| view.start(view.previous_at_most(index, view.level(index))),
+        )
+        .wrapping_add(local)
     }
 
     /// The node at depth `level - 1` from which the symbol at `index` descends. It is the bottom
     /// boundary, and so the last node, of the nearest head with a lesser level.
     #[inline(always)]
     pub fn boundary_above(self, index: u64, level: u64) -> Node {
-        self.start(self.previous_at_most(index, level.wrapping_sub(1)).wrapping_add(1)).wrapping_sub(1)
+        if level <= 1 {
+            return 0;
+        }
+        self.start(self.previous_at_most(index, level - 1).wrapping_add(1)).wrapping_sub(1)
     }
 
     /// The last index before `index` whose level is at most `bound`. The root's symbol, at index 0
@@ -110,21 +118,15 @@ impl<K: Kernel> View<'_, K> {
         pick::<FORWARD>(entry, self.at_most(self.levels(entry), bound))
     }
 
-    /// The least level at indices `from..to`; a value above every level if there are none.
+    /// The least level in the blocks `from..to`; a value above every level if there are none.
     #[inline(always)]
-    pub fn least_level(self, from: u64, to: u64) -> u64 {
+    pub fn least_in_blocks(self, from: u64, to: u64) -> u64 {
         let mut least = u64::MAX;
         self.cover(
             from,
             to,
             #[inline(always)]
-            |tier, row, from, to| {
-                let row = match tier {
-                    Some(tier) => self.lows(tier, row),
-                    None => self.levels(row),
-                };
-                least = least.min(self.least(row, from, to));
-            },
+            |tier, row, from, to| least = least.min(self.least(self.lows(tier, row), from, to)),
         );
         least
     }
@@ -132,51 +134,46 @@ impl<K: Kernel> View<'_, K> {
     /// The greatest depth in the clusters whose heads are at indices `from..to`.
     #[inline(always)]
     pub fn greatest_depth(self, from: u64, to: u64) -> u64 {
-        let mut greatest = 0;
-        self.cover(
-            from,
-            to,
-            #[inline(always)]
-            |tier, row, from, to| {
-                if let Some(tier) = tier {
-                    let highs = self.highs(tier, row);
-                    for slot in from..to {
-                        greatest = greatest.max(self.entry_of(highs, slot));
-                    }
-                    return;
-                }
-                let levels = self.levels(row);
-                for slot in from..to {
-                    let symbol = self.symbol(row * BLOCK + slot);
-                    let height = self.cluster_height(if self.is_tail(symbol) { 0 } else { symbol });
-                    greatest = greatest.max(self.entry_of(levels, slot) + height);
-                }
-            },
-        );
+        if from >= to {
+            return 0;
+        }
+        let (first, last) = (from / BLOCK, (to - 1) / BLOCK);
+        let mut greatest = self.greatest_in_block(last, from.saturating_sub(last * BLOCK), to - last * BLOCK);
+        if first < last {
+            greatest = greatest.max(self.greatest_in_block(first, from % BLOCK, BLOCK));
+            self.cover(
+                first + 1,
+                last,
+                #[inline(always)]
+                |tier, row, from, to| greatest = greatest.max(self.greatest(self.highs(tier, row), from, to)),
+            );
+        }
         greatest
     }
 
-    /// Covers the indices `from..to` with at most two runs of slots from each tier, and gives
-    /// `visit` each run's tier (`None` for the symbols themselves), row, first slot and end.
     #[inline(always)]
-    pub fn cover(self, mut from: u64, mut to: u64, mut visit: impl FnMut(Option<Tier>, u64, u64, u64)) {
-        let mut tier = None;
+    fn greatest_in_block(self, block: u64, from: u64, to: u64) -> u64 {
+        let (levels, mut greatest) = (self.levels(block), 0);
+        for slot in from..to {
+            let symbol = self.symbol_in(block, slot);
+            let height = self.cluster_height(std::hint::select_unpredictable(self.is_tail(symbol), 0, symbol));
+            greatest = greatest.max(self.entry_of(levels, slot) + height);
+        }
+        greatest
+    }
+
+    /// Covers the blocks `from..to` with at most two runs of entries from each tier, and gives
+    /// `visit` each run's tier, row, first slot and end.
+    #[inline(always)]
+    fn cover(self, mut from: u64, mut to: u64, mut visit: impl FnMut(Tier, u64, u64, u64)) {
+        let mut tier = Tier::lowest(self.layout);
         while from < to {
             let (first, last) = (from / BLOCK, (to - 1) / BLOCK);
             let end = (to - 1) % BLOCK + 1;
             visit(tier, first, from % BLOCK, std::hint::select_unpredictable(first == last, end, BLOCK));
-            if first == last {
-                return;
-            }
+            let Some(above) = tier.above().filter(|_| first < last) else { return };
             visit(tier, last, 0, end);
-            (from, to) = (first + 1, last);
-            tier = match tier {
-                Some(tier) => tier.above(),
-                None => Some(Tier::lowest(self.layout)),
-            };
-            if tier.is_none() {
-                return;
-            }
+            (from, to, tier) = (first + 1, last, above);
         }
     }
 }
