@@ -21,6 +21,9 @@
 //! ([`text`]), or from stored bytes. Nodes are numbered in preorder.
 
 mod build;
+#[cfg(test)]
+#[path = "../tests/common/mod.rs"]
+mod common;
 mod error;
 mod ffi;
 mod file;

@@ -18,6 +18,8 @@ mod options;
 mod parents;
 mod shard;
 mod stream;
+#[cfg(test)]
+mod tests;
 
 pub use builder::{Builder, Event};
 pub use options::{MergeOrder, Options};

@@ -92,6 +92,18 @@ impl Avx2 {
         }
     }
 
+    /// The half bytes of 16 bytes, one to a byte; zeros if they are outside the buffer.
+    #[inline(always)]
+    fn nibbles(self, bytes: &[u8], at: u64) -> __m256i {
+        let at = at as u32 as usize;
+        // SAFETY: `self` proves AVX2. The load takes the 16 bytes of `window`.
+        unsafe {
+            let Some(window) = bytes.get(at..at + 16) else { return cold(_mm256_setzero_si256()) };
+            let pairs = _mm256_cvtepu8_epi16(_mm_loadu_si128(window.as_ptr().cast()));
+            _mm256_and_si256(_mm256_or_si256(pairs, _mm256_slli_epi16::<4>(pairs)), _mm256_set1_epi8(0xf))
+        }
+    }
+
     /// All ones in the 16-bit lane of each slot above `bound`, in the order of the slots.
     #[inline(always)]
     fn above(self, [first, second]: Lanes, bound: u64) -> __m256i {
@@ -239,14 +251,28 @@ impl Kernel for Avx2 {
 
     #[inline(always)]
     fn nibbles_at_most(self, bytes: &[u8], at: u64, bound: u64) -> u32 {
-        let at = at as u32 as usize;
-        let Some(window) = bytes.get(at..at + 16) else { return cold(0) };
-        // SAFETY: `self` proves AVX2. The load takes the 16 bytes of `window`.
+        let nibbles = self.nibbles(bytes, at);
+        // SAFETY: `self` proves AVX2.
+        unsafe { _mm256_movemask_epi8(_mm256_cmpgt_epi8(_mm256_set1_epi8((bound as i8 & 0xf) + 1), nibbles)) as u32 }
+    }
+
+    #[inline(always)]
+    fn greatest_nibble(self, bytes: &[u8], at: u64, from: u64, to: u64) -> u64 {
+        let nibbles = self.nibbles(bytes, at);
+        // SAFETY: `self` proves AVX2.
         unsafe {
-            let pairs = _mm256_cvtepu8_epi16(_mm_loadu_si128(window.as_ptr().cast()));
-            let nibbles =
-                _mm256_and_si256(_mm256_or_si256(pairs, _mm256_slli_epi16::<4>(pairs)), _mm256_set1_epi8(0xf));
-            _mm256_movemask_epi8(_mm256_cmpgt_epi8(_mm256_set1_epi8((bound as i8 & 0xf) + 1), nibbles)) as u32
+            let slots = _mm256_setr_epi64x(
+                0x0706_0504_0302_0100,
+                0x0f0e_0d0c_0b0a_0908,
+                0x1716_1514_1312_1110,
+                0x1f1e_1d1c_1b1a_1918,
+            );
+            let skipped = _mm256_cmpgt_epi8(_mm256_set1_epi8(from as i8), slots);
+            let taken = _mm256_andnot_si256(skipped, _mm256_cmpgt_epi8(_mm256_set1_epi8(to as i8), slots));
+            let all = _mm256_and_si256(nibbles, taken);
+            let half = _mm_max_epu8(_mm256_castsi256_si128(all), _mm256_extracti128_si256::<1>(all));
+            let words = _mm_max_epu8(half, _mm_slli_epi16::<8>(half));
+            u64::from(!_mm_cvtsi128_si32(_mm_minpos_epu16(_mm_xor_si128(words, _mm_set1_epi8(-1)))) as u32 >> 8 & 0xf)
         }
     }
 

@@ -142,6 +142,13 @@ pub(crate) trait Kernel: Copy {
         })
     }
 
+    /// The greatest of the half bytes `from..to` among the [`SCAN`] from byte `at` on, or 0.
+    #[inline(always)]
+    fn greatest_nibble(self, bytes: &[u8], at: u64, from: u64, to: u64) -> u64 {
+        (from..to)
+            .fold(0, |greatest, slot| greatest.max(word(bytes, at.wrapping_add(slot / 2)) >> (slot % 2 * 4) & 0xf))
+    }
+
     /// The greatest or the least entry in slots `from..to`. If there are none, the greatest is 0 and the
     /// least is above every level.
     #[inline(always)]

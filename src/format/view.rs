@@ -2,8 +2,8 @@
 //! meaningless value, never a panic.
 
 use super::bits::{Field, Packed, read, word};
-use super::kernel::{Kernel, Slot};
-use super::layout::{BLOCK, LITERAL_START_SHIFT, Layout, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH};
+use super::kernel::{Kernel, SCAN, Slot};
+use super::layout::{BLOCK, LITERAL_START_SHIFT, Layout, MAX_LITERAL, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH};
 use crate::{Error, Label, Node, Result};
 
 /// A tree's bytes with their parsed header.
@@ -297,6 +297,20 @@ impl<K: Kernel> View<'_, K> {
             self.layout.pool_depths.at.wrapping_add_signed(window as i64 >> 1),
             bound,
         )
+    }
+
+    /// The greatest depth among the pool's nodes `from..to`, which are at most a literal's.
+    #[inline(always)]
+    pub fn pool_greatest(self, from: u64, to: u64) -> u64 {
+        let (mut at, mut first) = (self.layout.pool_depths.at.wrapping_add(from / 2), from % 2);
+        let (mut end, mut greatest) = (first + to.wrapping_sub(from).min(MAX_LITERAL), 0);
+        loop {
+            greatest = greatest.max(self.kernel.greatest_nibble(self.bytes, at, first, end.min(SCAN)));
+            if end <= SCAN {
+                return greatest;
+            }
+            (at, first, end) = (at.wrapping_add(SCAN / 2), 0, end - SCAN);
+        }
     }
 
     /// The cluster that a tail belongs to.

@@ -6,7 +6,7 @@
 
 use std::hint::select_unpredictable as select;
 
-use crate::format::{Kernel, MAX_LITERAL, Merge, View};
+use crate::format::{Kernel, Merge, View};
 
 /// In [`Place::hole`], stands for the starting cluster's hole, whose size only the top knows.
 const OUTER_HOLE: u64 = 1 << 63;
@@ -211,10 +211,7 @@ impl<K: Kernel> View<'_, K> {
                 select(self.pool_depth(after) == depth, Sibling::Inside, Sibling::None),
             );
             if parts & Place::DEEPEST != 0 {
-                let mut below = 0;
-                for node in (at.wrapping_add(1)..after).take(MAX_LITERAL as usize) {
-                    below = below.max(self.pool_depth(node).wrapping_sub(depth));
-                }
+                let below = self.pool_greatest(at, after).wrapping_sub(depth);
                 leaf.deepest = leaf.depth.wrapping_add(below).max(select(holds_hole, place.deepest, 0));
             }
         }

@@ -24,7 +24,7 @@ impl<K: Kernel> View<'_, K> {
             if (mask != 0) | (window.wrapping_add(SCAN) >= end) {
                 break;
             }
-            window += SCAN;
+            window = window.wrapping_add(SCAN);
             mask = self.pool_at_most(window, bound);
         }
         window.wrapping_add(mask.trailing_zeros().into()).min(end)

@@ -14,6 +14,8 @@ pub(crate) mod descent;
 mod literal;
 pub(crate) mod point;
 pub(crate) mod reader;
+#[cfg(test)]
+mod tests;
 pub(crate) mod top;
 
 pub use cursor::Cursor;
