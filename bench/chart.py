@@ -9,11 +9,10 @@ WIDTH, LEFT, RIGHT = 760, 70, 735
 LEGEND_HEIGHT, PANEL_HEIGHT, PLOT_HEIGHT = 30, 380, 295
 CHARACTER_WIDTH, LINE_HEIGHT = 7, 13
 
-# The name, the colour and the outline of each structure's mark. Shapes differ too, for print and for colour blindness.
+# The colour and the outline of each structure's mark. Shapes differ too, for print and for colour blindness.
 SERIES = {
-    "tdag": ("tdag", "#0072b2", "m-5 0a5 5 0 0 0 10 0a5 5 0 0 0-10 0"),
-    "sdsl": ("sdsl", "#d55e00", "m-4-4h8v8h-8z"),
-    "Plain": ("plain arrays", "#666666", "m0-5l5 9h-10z"),
+    "tdag": ("#0072b2", "m-5 0a5 5 0 0 0 10 0a5 5 0 0 0-10 0"),
+    "sdsl": ("#d55e00", "m-4-4h8v8h-8z"),
 }
 
 
@@ -24,18 +23,24 @@ class Point(NamedTuple):
     nanoseconds: float
 
 
+class Panel(NamedTuple):
+    title: str
+    note: str
+    points: list[Point]
+
+
 class Axis:
     """A logarithmic scale that holds the values, with a margin, between two pixel positions."""
 
     def __init__(self, values: list[float], start: float, end: float) -> None:
-        self.low, self.high = min(values) / 1.7, max(values) * 1.7
+        self.low, self.high = min(values) / 1.25, max(values) * 1.25
         self.start, self.end = start, end
 
     def at(self, value: float) -> float:
         return self.start + (self.end - self.start) * math.log(value / self.low, self.high / self.low)
 
     def ticks(self) -> list[float]:
-        candidates = (digit * 10.0**power for power in range(-3, 6) for digit in (1, 2, 5))
+        candidates = (digit * 10.0**power for power in range(-3, 6) for digit in (1, 1.5, 2, 3, 5, 7))
         return [tick for tick in candidates if self.low <= tick <= self.high]
 
 
@@ -48,12 +53,13 @@ def line(x1: float, y1: float, x2: float, y2: float, colour: str) -> str:
 
 
 def mark(x: float, y: float, series: str) -> str:
-    _, colour, outline = SERIES[series]
+    colour, outline = SERIES[series]
     return f'<path d="M{x:.1f} {y:.1f}{outline}" fill="{colour}"/>'
 
 
 def labels(named: dict[str, tuple[float, float]], marks: list[tuple[float, float]]) -> Iterator[str]:
     """Sets each name beside its point, at the first place that covers the fewest marks and earlier names."""
+    style = f'fill="{SERIES["tdag"][0]}" stroke="white" stroke-width="3" paint-order="stroke"'
     taken = [(x, y, 10.0) for x, y in marks]
 
     def covered(box: tuple[float, float, float]) -> int:
@@ -65,14 +71,16 @@ def labels(named: dict[str, tuple[float, float]], marks: list[tuple[float, float
         aside = width / 2 + 8
         offsets = [(dx, dy) for dx in (0, -aside, aside) for dy in (0, -LINE_HEIGHT, LINE_HEIGHT)]
         taken.append(min(((x + dx, y + dy, width) for dx, dy in offsets), key=covered))
-        yield text(taken[-1][0], taken[-1][1] + 4, name, style=f'fill="{SERIES["tdag"][1]}"')
+        yield text(taken[-1][0], taken[-1][1] + 4, name, style=style)
 
 
-def panel(title: str, points: list[Point], top: float) -> Iterator[str]:
+def plot(panel: Panel, top: float) -> Iterator[str]:
+    title, note, points = panel
     bottom = top + PLOT_HEIGHT
     across = Axis([point.bits for point in points], LEFT, RIGHT)
     up = Axis([point.nanoseconds for point in points], bottom, top)
     yield text(LEFT, top - 10, title, "start", 'font-weight="bold" font-size="14"')
+    yield text(RIGHT, top - 10, note, "end")
     for tick in across.ticks():
         yield line(across.at(tick), top, across.at(tick), bottom, "#eeeeee")
         yield text(across.at(tick), bottom + 16, f"{tick:g}")
@@ -90,7 +98,7 @@ def panel(title: str, points: list[Point], top: float) -> Iterator[str]:
     yield from labels(ours, list(places.values()))
 
 
-def draw(panels: dict[str, list[Point]]) -> str:
+def draw(panels: list[Panel]) -> str:
     height = LEGEND_HEIGHT + PANEL_HEIGHT * len(panels)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}"',
@@ -98,9 +106,9 @@ def draw(panels: dict[str, list[Point]]) -> str:
         f'<rect width="{WIDTH}" height="{height}" fill="white"/>',
         text(RIGHT, 22, "Lower left is better. A line joins the same tree.", "end"),
     ]
-    for index, (series, (name, _, _)) in enumerate(SERIES.items()):
+    for index, series in enumerate(SERIES):
         x = LEFT + 5 + 70 * index
-        parts += [mark(x, 18, series), text(x + 10, 22, name, "start")]
-    for index, (title, points) in enumerate(panels.items()):
-        parts += panel(title, points, LEGEND_HEIGHT + 30 + PANEL_HEIGHT * index)
+        parts += [mark(x, 18, series), text(x + 10, 22, series, "start")]
+    for index, panel in enumerate(panels):
+        parts += plot(panel, LEGEND_HEIGHT + 30 + PANEL_HEIGHT * index)
     return "\n".join([*parts, "</svg>\n"])

@@ -43,16 +43,22 @@ uint64_t CompressedTree::count() const {
 }
 
 double CompressedTree::bits_per_node() const {
+    // malloc counts the few chunks that it caches as in use, so a single handle could seem to cost nothing.
+    constexpr size_t HANDLES = 256;
     std::string_view bytes = buffer();
+    std::vector<CompressedTree> handles;
+    handles.reserve(HANDLES);
     size_t before = heap_bytes();
-    CompressedTree opened;
-    opened.take(tdag_from_buffer, reinterpret_cast<const uint8_t *>(bytes.data()), bytes.size(), 0);
-    for (uint64_t x = 0; x < count(); x += count() / 1000 + 1) {
-        opened.access(x);
-        opened.height(x);
-        opened.nca(x, x / 2);
+    while (handles.size() < HANDLES) {
+        CompressedTree &opened = handles.emplace_back(CompressedTree());
+        opened.take(tdag_from_buffer, reinterpret_cast<const uint8_t *>(bytes.data()), bytes.size(), TDAG_OPEN_TRUSTED);
+        for (uint64_t x = 0; x < count(); x += count() / 100 + 1) {
+            opened.access(x);
+            opened.height(x);
+            opened.nca(x, x / 2);
+        }
     }
-    return 8.0 * (bytes.size() + std::max(heap_bytes(), before) - before) / count();
+    return 8.0 * (bytes.size() + (std::max(heap_bytes(), before) - before) / HANDLES) / count();
 }
 
 double CompressedTree::time_round_trip(const PlainTree &plain) const {

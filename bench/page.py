@@ -4,7 +4,7 @@ import re
 import sys
 from pathlib import Path
 
-from chart import SERIES, Point, draw
+from chart import SERIES, Panel, Point, draw
 
 CHART = "benchmarks.svg"
 
@@ -15,17 +15,20 @@ def read_tables(results: str) -> dict[str, tuple[str, str]]:
     return {name: (title, table) for name, title, table in found}
 
 
-def chart_panels(trade_off: str) -> dict[str, list[Point]]:
+def chart_panels(trade_off: str) -> list[Panel]:
     """The table's rows as points. Each group of trees ends in its mean, whose bold label names the panel."""
     header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in trade_off.splitlines())
-    panels: dict[str, list[Point]] = {}
+    panels: list[Panel] = []
     points: list[Point] = []
     for tree, *cells in rows:
-        if tree.startswith("**"):
-            panels[tree.strip("*").capitalize()], points = points, []
-            continue
         figures = {column: float(cell.replace(",", "")) for column, cell in zip(header[1:], cells)}
-        points += [Point(tree, side, figures[f"{side} bits"], figures[f"{side} ns"]) for side in SERIES]
+        if tree.startswith("**"):
+            # As points, plain arrays would squeeze the others into a corner.
+            note = f"Off the chart: plain arrays, at {figures['Plain bits']:.0f} bits and {figures['Plain ns']:.0f} ns"
+            panels.append(Panel(tree.strip("*").capitalize(), note, points))
+            points = []
+        else:
+            points += [Point(tree, side, figures[f"{side} bits"], figures[f"{side} ns"]) for side in SERIES]
     return panels
 
 
@@ -44,7 +47,7 @@ def main(results: Path, path: Path) -> None:
     for name, (title, table) in tables.items():
         page = splice(page, name, f"{title}:\n\n{table}")
     if "trade-off" in tables:
-        page = splice(page, "chart", f"![Size against query time for tdag, sdsl and plain arrays]({CHART})\n")
+        page = splice(page, "chart", f"![Size against query time for tdag and sdsl]({CHART})\n")
         path.with_name(CHART).write_text(draw(chart_panels(tables["trade-off"][1])))
     path.write_text(page)
     print(f"Wrote {', '.join(tables)} to {path}")

@@ -41,10 +41,12 @@ PlainTree Records::plain() const {
     return {std::move(parents), std::move(labels)};
 }
 
-CompressedTree Records::stream() const {
+CompressedTree Records::stream(uint32_t threads) const {
     std::vector<std::vector<uint64_t>> events;
     for (auto &shape : shapes_) events.push_back(shape.events());
-    auto builder = own(tdag_builder_free, tdag_builder_new, nullptr);
+    auto options = own(tdag_options_free, tdag_options_new);
+    check(tdag_options_set_threads(options.get(), threads));
+    auto builder = own(tdag_builder_free, tdag_builder_new, options.get());
     check(tdag_builder_open(builder.get(), ROOT_LABEL));
     for (uint64_t record = 0; record < records_; record++)
         check(tdag_builder_push(builder.get(), events[shape_of(record)].data(), 2 * RECORD_NODES, nullptr));

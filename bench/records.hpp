@@ -13,7 +13,7 @@ class Records {
     uint64_t count() const { return 1 + records_ * RECORD_NODES; }
     PlainTree plain() const;
     // Builds the tree from events, without ever holding it.
-    CompressedTree stream() const;
+    CompressedTree stream(uint32_t threads) const;
     // Requires the right answer to all nine queries at both ends of the tree, around node 2^32 and at random nodes.
     void verify(const CompressedTree &tree) const;
 

@@ -24,22 +24,24 @@ void sections::scaling(const Run &run) {
     table.print();
 }
 
-static void stream(const char *name, uint64_t nodes, std::initializer_list<Records::Order> orders) {
+static void stream(const char *name, uint64_t nodes, uint32_t threads, std::initializer_list<Records::Order> orders) {
     Table table(name, "Records through the streaming builder",
-                {"Order", "Nodes", "Peak MiB", "Buffer bytes", "Seconds", "ns a node"});
+                {"Order", "Nodes", "Threads", "Peak MiB", "Buffer bytes", "Seconds", "ns a node"});
     for (Records::Order order : orders) {
         Records records(nodes, order);
         Builds builds;
-        builds.again([&] { return records.stream(); });
+        builds.again([&] { return records.stream(threads); });
         records.verify(*builds.tree);
-        table.add({order == Records::CYCLE ? "a cycle" : "random", grouped(records.count()), builds.peak / MIB,
-                   grouped(builds.tree->buffer().size()), builds.time / 1e9, builds.time / records.count()});
+        table.add({order == Records::CYCLE ? "a cycle" : "random", grouped(records.count()), grouped(threads),
+                   builds.peak / MIB, grouped(builds.tree->buffer().size()), builds.time / 1e9,
+                   builds.time / records.count()});
     }
     table.print();
 }
 
 void sections::streaming(const Run &run) {
-    stream("streaming", 100 * MILLION / run.divisor, {Records::CYCLE, Records::RANDOM});
+    stream("streaming", 100 * MILLION / run.divisor, 1, {Records::CYCLE, Records::RANDOM});
 }
 
-void sections::billions(const Run &run) { stream("billions", 5000 * MILLION / run.divisor, {Records::CYCLE}); }
+// On two threads, because this is by far the longest section.
+void sections::billions(const Run &run) { stream("billions", 5000 * MILLION / run.divisor, 2, {Records::CYCLE}); }
