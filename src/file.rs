@@ -1,13 +1,15 @@
 //! Trees in files: atomic saving, and opening by memory map.
 
+use std::ffi::OsString;
+use std::fmt::Write as _;
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, Write};
-use std::path::Path;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
 
 use memmap2::Mmap;
 
-use crate::{Result, Tree};
+use crate::{Error, Result, Tree};
 
 /// The bytes of a file, mapped into memory.
 ///
@@ -21,12 +23,18 @@ pub struct MappedFile(Mmap);
 impl MappedFile {
     fn open(path: &Path) -> Result<Self> {
         // Checked first, since opening a named pipe would wait for a writer.
-        if !fs::metadata(path)?.is_file() {
-            return Err(io::Error::new(io::ErrorKind::InvalidInput, "only a regular file can be mapped").into());
+        match fs::metadata(path)? {
+            found if found.is_file() => {}
+            found if found.is_dir() => return Err(Error::Io(ErrorKind::IsADirectory.into())),
+            _ => return Err(Error::InvalidArgument { cause: "only a regular file can be mapped" }),
         }
         // SAFETY: sound as long as nobody changes the file in place, which this library never does and this
         // type's documentation asks of others.
-        Ok(Self(unsafe { Mmap::map(&File::open(path)?) }?))
+        match unsafe { Mmap::map(&File::open(path)?) } {
+            Ok(map) => Ok(Self(map)),
+            Err(error) if error.kind() == ErrorKind::OutOfMemory => Err(Error::OutOfMemory),
+            Err(error) => Err(error.into()),
+        }
     }
 }
 
@@ -51,7 +59,8 @@ impl Tree<MappedFile> {
 
 impl<B: AsRef<[u8]>> Tree<B> {
     /// Writes the buffer to a file, atomically: after a failure, a kill or a crash, the path holds
-    /// either the old file or the new one. Readers that have the old one mapped keep it.
+    /// either the old file or the new one. Readers that have the old one mapped keep it. A kill can
+    /// leave a file named `.tdag-*.tmp` beside it, which is safe to delete.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         write_atomically(path.as_ref(), |file| Ok(file.write_all(self.as_bytes())?))
     }
@@ -64,9 +73,9 @@ pub(crate) fn write_atomically(path: &Path, write: impl FnOnce(&mut File) -> Res
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         return write(&mut File::options().write(true).open(path)?);
     }
-    let path = if old.is_some() { &fs::canonicalize(path)? } else { path };
+    let path = if old.is_some() && path.is_symlink() { &fs::canonicalize(path)? } else { path };
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let temporary = folder.join(format!(".tdag-{:016x}.tmp", RandomState::new().hash_one(std::process::id())));
+    let temporary = temporary_in(folder)?;
 
     let mut file = File::create_new(&temporary)?;
     let replace = || -> Result<()> {
@@ -82,4 +91,17 @@ pub(crate) fn write_atomically(path: &Path, write: impl FnOnce(&mut File) -> Res
     // This only hastens the rename to the disk, and some systems cannot do it.
     let _ = File::open(folder).and_then(|folder| folder.sync_all());
     Ok(())
+}
+
+/// A path in `folder` that nobody can foresee.
+fn temporary_in(folder: &Path) -> Result<PathBuf> {
+    const NAME_BYTES: usize = "/.tdag-0123456789abcdef.tmp".len();
+    let mut path = PathBuf::new();
+    path.try_reserve_exact(folder.as_os_str().len() + NAME_BYTES)?;
+    path.push(folder);
+    path.push(".tdag-");
+    let mut path = OsString::from(path);
+    // Writing to a string cannot fail.
+    let _ = write!(path, "{:016x}.tmp", RandomState::new().hash_one(std::process::id()));
+    Ok(path.into())
 }
