@@ -1,0 +1,56 @@
+//! A global allocator that keeps each thread's books, and refuses the allocations that it is told to.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::ops::Range;
+
+/// What a thread has asked for. Growing a block is one more allocation.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Usage {
+    pub allocations: usize,
+    pub bytes: usize,
+    /// Bytes allocated and not freed.
+    pub held: isize,
+}
+
+thread_local! {
+    static USAGE: Cell<Usage> = const { Cell::new(Usage { allocations: 0, bytes: 0, held: 0 }) };
+    static REFUSED: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
+}
+
+struct Bookkeeper;
+
+#[global_allocator]
+static ALLOCATOR: Bookkeeper = Bookkeeper;
+
+// SAFETY: every block comes from the system's allocator and goes back to it, and null reports a failure.
+unsafe impl GlobalAlloc for Bookkeeper {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let (Usage { allocations, bytes, held }, (from, to)) = (USAGE.get(), REFUSED.get());
+        let is_refused = (from..to).contains(&allocations) && !std::thread::panicking();
+        // SAFETY: the caller vouches for the layout.
+        let block = if is_refused { std::ptr::null_mut() } else { unsafe { System.alloc(layout) } };
+        let held = if block.is_null() { held } else { held + layout.size() as isize };
+        USAGE.set(Usage { allocations: allocations + 1, bytes: bytes.saturating_add(layout.size()), held });
+        block
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        USAGE.set(Usage { held: USAGE.get().held - layout.size() as isize, ..USAGE.get() });
+        // SAFETY: the caller vouches that `alloc` gave this block for this layout.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+/// Runs `work`, and refuses those of its allocations whose numbers are in a range.
+pub fn refusing<T>(numbers: Range<usize>, work: impl FnOnce() -> T) -> (T, Usage) {
+    USAGE.take();
+    REFUSED.set((numbers.start, numbers.end));
+    let result = work();
+    REFUSED.take();
+    (result, USAGE.take())
+}
+
+pub fn usage_of(work: impl FnOnce()) -> Usage {
+    refusing(0..0, work).1
+}
