@@ -7,7 +7,7 @@ use crate::format::MAX_NODES;
 use crate::{Document, Error, Label, Result, Tree};
 
 /// Nodes gathered between contractions, at 8 bytes each. A larger window sees rarer repeats.
-const WINDOW: usize = 1 << 22;
+const WINDOW: usize = if cfg!(fuzzing) { 1 << 7 } else { 1 << 22 };
 
 /// A step of a walk around a tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -14,7 +14,7 @@ use crate::format::width_of;
 use crate::memory::{self, TryPush};
 
 /// Edges in a chunk. Each seam costs a few symbols, and each chunk is a unit of parallel work.
-const CHUNK: usize = if cfg!(test) { 1 << 9 } else { 1 << 17 };
+const CHUNK: usize = if cfg!(any(test, fuzzing)) { 1 << 9 } else { 1 << 17 };
 
 /// The fewest occurrences that a merge is made for. Fewer would not pay for a record.
 const LEAST_COUNT: u32 = 4;
