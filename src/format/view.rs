@@ -274,18 +274,16 @@ impl<K: Kernel> View<'_, K> {
         self.get(self.layout.pool_ranks, at)
     }
 
-    /// The depths of a node of the pool and of the next one.
+    /// The depths of 15 nodes of the pool from `at` on, still packed.
     #[inline(always)]
-    pub fn pool_depths(self, at: u64) -> (u64, u64) {
+    pub fn pool_depths(self, at: u64) -> u64 {
         let byte = self.layout.pool_depths.at.wrapping_add(at / 2);
-        let depths = word(self.bytes, if K::NARROW { (byte as u32).into() } else { byte })
-            >> (at % 2 * u64::from(POOL_DEPTH_WIDTH));
-        (depths & MAX_POOL_DEPTH, depths >> POOL_DEPTH_WIDTH & MAX_POOL_DEPTH)
+        word(self.bytes, if K::NARROW { (byte as u32).into() } else { byte }) >> (at % 2 * u64::from(POOL_DEPTH_WIDTH))
     }
 
     #[inline(always)]
     pub fn pool_depth(self, at: u64) -> u64 {
-        self.pool_depths(at).0
+        self.pool_depths(at) & MAX_POOL_DEPTH
     }
 
     /// A bit for each of the pool's nodes from `window` on whose depth is at most `bound`. `window` is

@@ -1,14 +1,17 @@
 //! A place in the tree that is cheap to move.
 
+use super::literal::SPELL_ROOM;
 use super::point::{Access, Parent, Size, node};
 use super::reader::{Piece, Reader};
 use crate::format::{Buffer, with_view};
 use crate::memory::TryPush;
 use crate::{Label, Node, Result, Tree};
 
-/// The most nodes decoded at a time. The first run after a jump is two nodes and each next one is
-/// twice as long, so a jump does not pay for nodes that it never visits.
-const WINDOW: usize = 64;
+/// Literals are decoded until this many nodes are ready. After a jump it starts at two and doubles,
+/// so a jump does not pay for nodes that it never visits.
+const RUN: usize = 128;
+
+const WINDOW: usize = RUN + SPELL_ROOM;
 
 /// The nodes that a skip reads past before it searches instead. A search costs about as much.
 const SHORT_SKIP: u64 = 12;
@@ -108,7 +111,10 @@ impl Cursor<'_> {
     #[inline]
     pub fn first_child(&mut self) -> bool {
         match self.peek_following() {
-            Some(next) if next.depth > self.here.depth => self.go_down(next),
+            Some(next) if next.depth > self.here.depth => {
+                self.remember();
+                self.go_across(next, next.depth)
+            }
             _ => false,
         }
     }
@@ -117,7 +123,7 @@ impl Cursor<'_> {
     #[inline]
     pub fn next_sibling(&mut self) -> bool {
         match self.peek_past_subtree() {
-            Some(next) if next.depth == self.here.depth => self.go_across(next),
+            Some(next) if next.depth == self.here.depth => self.go_across(next, next.depth),
             _ => false,
         }
     }
@@ -125,33 +131,30 @@ impl Cursor<'_> {
     /// Moves to the next node in preorder.
     #[inline]
     pub fn next_preorder(&mut self) -> bool {
-        match self.peek_following() {
-            Some(next) if next.depth > self.here.depth => self.go_down(next),
-            Some(next) => self.go_across(next),
-            None => false,
-        }
+        let Some(next) = self.peek_following() else { return false };
+        // Down and then across, since the direction is unpredictable.
+        self.remember();
+        self.go_across(next, self.here.depth.wrapping_add(1))
     }
 
     /// Moves to the first node after the subtree.
     #[inline]
     pub fn skip_subtree(&mut self) -> bool {
-        self.peek_past_subtree().is_some_and(|next| self.go_across(next))
+        self.peek_past_subtree().is_some_and(|next| self.go_across(next, self.here.depth))
     }
 
+    /// Makes this node the latest of the ancestors.
     #[inline]
-    fn go_down(&mut self, child: Visit) -> bool {
+    fn remember(&mut self) {
         if self.ancestors.try_push(self.here).is_err() {
             self.ancestors.clear();
         }
-        self.here = child;
-        self.pass();
-        true
     }
 
-    /// Moves to the node ahead, which is no deeper than this one.
+    /// Moves to the node ahead. The ancestors are now those of a node at `depth`, which is no less than its own.
     #[inline]
-    fn go_across(&mut self, next: Visit) -> bool {
-        let climbed = usize::try_from(self.here.depth - next.depth).unwrap_or(usize::MAX);
+    fn go_across(&mut self, next: Visit, depth: u64) -> bool {
+        let climbed = usize::try_from(depth.wrapping_sub(next.depth)).unwrap_or(usize::MAX);
         self.ancestors.truncate(self.ancestors.len().saturating_sub(climbed));
         self.here = next;
         self.pass();
@@ -207,7 +210,7 @@ impl Cursor<'_> {
 
     #[inline]
     fn peek_unchecked(&self) -> Visit {
-        let (depth, label) = self.window[self.next % WINDOW];
+        let (depth, label) = self.window[self.next];
         Visit { node: self.ahead, depth, label }
     }
 
@@ -230,12 +233,17 @@ impl Cursor<'_> {
     }
 
     fn refill(&mut self) {
-        let count = (self.buffer.layout.nodes - self.ahead).min((2 * self.filled).clamp(1, WINDOW) as u64) as usize;
-        let (reader, window) = (&mut self.reader, &mut self.window[..count]);
-        with_view!(self.buffer, |view| for entry in window {
-            let Piece { cluster, level, .. } = reader.next_leaf(view);
-            *entry = (level, view.label(cluster));
+        let remaining = usize::try_from(self.buffer.layout.nodes - self.ahead).unwrap_or(usize::MAX);
+        let wanted = (2 * self.filled).clamp(1, RUN).min(remaining);
+        let (reader, window) = (&mut self.reader, &mut self.window);
+        let filled = with_view!(self.buffer, move |view| {
+            let mut filled = 0;
+            while let Some(room) = window[filled..].first_chunk_mut().filter(|_| filled < wanted) {
+                let Piece { cluster, level, .. } = reader.next_spelled(view);
+                filled += view.spell(cluster, level, room).max(1);
+            }
+            filled
         });
-        (self.next, self.filled) = (0, count);
+        (self.next, self.filled) = (0, filled.min(remaining));
     }
 }

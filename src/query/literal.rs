@@ -4,15 +4,40 @@
 
 use std::hint::select_unpredictable as select;
 
-use crate::format::{Kernel, Literal, MAX_LITERAL, SCAN, View};
+use crate::Label;
+use crate::format::{Kernel, Literal, MAX_LITERAL, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, SCAN, View};
+
+/// Nodes spelled at a time. Going past a literal's end spares most a loop of unpredictable length.
+const SPELL_STEP: usize = 8;
+
+/// Room for the nodes of any literal.
+pub(super) const SPELL_ROOM: usize = (MAX_LITERAL as usize).next_multiple_of(SPELL_STEP);
 
 impl<K: Kernel> View<'_, K> {
     /// The leaf symbol of a literal's node at `at` in the pool.
     #[inline(always)]
     pub fn literal_leaf(self, cluster: u64, literal: Literal, at: u64) -> u64 {
-        let (depth, next) = self.pool_depths(at);
+        let depths = self.pool_depths(at);
+        let (depth, next) = (depths & MAX_POOL_DEPTH, depths >> POOL_DEPTH_WIDTH & MAX_POOL_DEPTH);
         let has_children = select(at.wrapping_add(1) == literal.end, literal.has_hole, next > depth);
         select(self.is_leaf(cluster), cluster / 2, self.pool_rank(at)) << 1 | u64::from(has_children)
+    }
+
+    /// Writes the depth and the label of each node of a leaf or a literal at `level`, and gives their
+    /// number. It may write up to [`SPELL_STEP`] entries more.
+    #[inline(always)]
+    pub(super) fn spell(self, cluster: u64, level: u64, nodes: &mut [(u64, Label); SPELL_ROOM]) -> usize {
+        let Literal { start, end, .. } = self.literal(cluster);
+        let (offset, count) = (level.wrapping_sub(self.pool_depth(start)), (end - start) as usize);
+        for (first, nodes) in (start..end).step_by(SPELL_STEP).zip(nodes.as_chunks_mut::<SPELL_STEP>().0) {
+            let depths = self.pool_depths(first);
+            for (index, node) in (0..).zip(nodes) {
+                let depth = depths >> (index * u64::from(POOL_DEPTH_WIDTH)) & MAX_POOL_DEPTH;
+                *node = (offset.wrapping_add(depth), self.label(2 * self.pool_rank(first + index)));
+            }
+        }
+        nodes[0].1 = select(self.is_leaf(cluster), self.label(cluster), nodes[0].1);
+        count
     }
 
     /// The first node after `at` whose depth is at most `bound`, or else `end`.

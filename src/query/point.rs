@@ -12,14 +12,22 @@ pub(crate) trait Query {
     const READS: u8;
 
     fn answer<K: Kernel>(view: View<'_, K>, x: Node, spot: Spot, place: Place) -> u64;
+
+    /// Whether the answer needs a search in the top. A batch puts those off, and does them together.
+    fn searches(place: Place) -> bool;
 }
 
 macro_rules! queries {
-    ($($name:ident($reads:expr): |$view:pat_param, $x:pat_param, $spot:pat_param, $place:pat_param| $body:expr;)*) => {$(
+    ($($name:ident($reads:expr, $searches:expr): |$view:pat_param, $x:pat_param, $spot:pat_param, $place:pat_param| $body:expr;)*) => {$(
         pub(crate) struct $name;
 
         impl Query for $name {
             const READS: u8 = $reads;
+
+            #[inline(always)]
+            fn searches(place: Place) -> bool {
+                $searches(place)
+            }
 
             #[inline(always)]
             fn answer<K: Kernel>($view: View<'_, K>, $x: Node, $spot: Spot, $place: Place) -> u64 {
@@ -30,13 +38,13 @@ macro_rules! queries {
 }
 
 queries! {
-    Access(0): |view, _, _, place| view.label(place.cluster).into();
-    Depth(Place::DEPTH): |_, _, _, place| place.depth;
-    Height(Place::DEEPEST | Place::SIZE): |view, _, spot, place| view.height_at(spot, place);
-    Size(Place::SIZE): |view, _, spot, place| view.size_at(spot, place);
-    Parent(Place::NUMBERS): |view, x, spot, place| if x == 0 { NO_NODE } else { view.top_boundary(spot, place.top()) };
-    FirstChild(0): |_, x, _, place| std::hint::select_unpredictable(place.has_children(), x + 1, NO_NODE);
-    NextSibling(Place::SIBLING | Place::SIZE): |view, x, spot, place| view.next_sibling_at(x, spot, place);
+    Access(0, |_| false): |view, _, _, place| view.label(place.cluster).into();
+    Depth(Place::DEPTH, |_| false): |_, _, _, place| place.depth;
+    Height(Place::DEEPEST | Place::SIZE, Place::on_spine): |view, _, spot, place| view.height_at(spot, place);
+    Size(Place::SIZE, Place::on_spine): |view, _, spot, place| view.size_at(spot, place);
+    Parent(Place::NUMBERS, |place: Place| place.top().is_none()): |view, x, spot, place| if x == 0 { NO_NODE } else { view.top_boundary(spot, place.top()) };
+    FirstChild(0, |_| false): |_, x, _, place| std::hint::select_unpredictable(place.has_children(), x + 1, NO_NODE);
+    NextSibling(Place::SIBLING | Place::SIZE, |place: Place| place.sibling == Sibling::Unknown): |view, x, spot, place| view.next_sibling_at(x, spot, place);
 }
 
 /// The search for an ancestor, once it is known which cluster holds it.
@@ -141,30 +149,34 @@ impl<K: Kernel> View<'_, K> {
         if level > 0 && self.level(next) == level { self.start(next) } else { NO_NODE }
     }
 
-    /// Finds the cluster of the ancestor `distance` above a node at `depth`; `None` above the root.
+    /// Finds the cluster of the ancestor at `depth` of the spot's node, which is at least that deep.
     #[inline(always)]
-    pub(super) fn climb(self, spot: Spot, depth: u64, distance: u64) -> Option<Climb> {
-        let depth = depth.checked_sub(distance)?;
-        if let Some(depth) = depth.checked_sub(self.level(spot.index)) {
-            return Some(Climb { from: spot, depth });
+    fn climb(self, spot: Spot, depth: u64) -> Climb {
+        match depth.checked_sub(self.level(spot.index)) {
+            Some(depth) => Climb { from: spot, depth },
+            None => self.climb_from(self.previous_at_most(spot.index, depth), depth),
         }
-        if depth == 0 {
-            // The root is the first node of the first symbol, and a leaf cluster's only one.
-            return Some(Climb::default());
-        }
-        let index = self.previous_at_most(spot.index, depth);
+    }
+
+    /// The climb to `depth` from the bottom boundary of the head at `index`.
+    #[inline(always)]
+    pub(super) fn climb_from(self, index: u64, depth: u64) -> Climb {
         let cluster = self.symbol(index);
         let bottom = self.weight(cluster).wrapping_sub(1);
         let from = Spot { index, start: self.start(index), cluster, local: bottom, skipped: 0 };
-        Some(Climb { from, depth: depth.wrapping_sub(self.level(index)) })
+        Climb { from, depth: depth.wrapping_sub(self.level(index)) }
     }
 
     #[inline(always)]
     pub fn level_ancestor(self, x: Node, distance: u64) -> Node {
         let spot = self.locate(x);
-        match self.climb(spot, self.descend(self.enter::<Depth>(spot), Depth::READS).depth, distance) {
-            Some(Climb { from, depth }) => self.node_at(from, self.local_ancestor(from.cluster, from.local, depth)),
+        match self.descend(self.enter::<Depth>(spot), Depth::READS).depth.checked_sub(distance) {
             None => NO_NODE,
+            Some(0) => 0,
+            Some(depth) => {
+                let Climb { from, depth } = self.climb(spot, depth);
+                self.node_at(from, self.local_ancestor(from.cluster, from.local, depth))
+            }
         }
     }
 
@@ -175,8 +187,7 @@ impl<K: Kernel> View<'_, K> {
         let mut between = u64::MAX;
         if x_block.wrapping_add(1) < y_block {
             between = self.least_in_blocks(x_block + 1, y_block);
-            // Far apart, the tour mostly climbs highest in between, and the two symbols do not matter.
-            if between <= self.low(x_block).min(self.low(y_block)).max(1) {
+            if self.settles_nca(x_block, y_block, between) {
                 return self.apart(
                     #[inline(always)]
                     move |view| view.boundary_above(x_block.wrapping_mul(BLOCK), between),
@@ -186,10 +197,17 @@ impl<K: Kernel> View<'_, K> {
         self.nca_at(self.locate_in(x_block, x), self.locate_in(y_block, y), between)
     }
 
+    /// Whether the least level between two blocks alone gives the nearest common ancestor of their
+    /// nodes, as the boundary above that level. Far apart, it mostly does.
+    #[inline(always)]
+    pub(super) fn settles_nca(self, x_block: u64, y_block: u64, between: u64) -> bool {
+        between <= self.low(x_block).min(self.low(y_block)).max(1)
+    }
+
     /// The nearest common ancestor of two nodes, the earlier one first, given the least level in the
     /// blocks between theirs.
     #[inline(always)]
-    fn nca_at(self, x: Spot, y: Spot, mut between: u64) -> Node {
+    pub(super) fn nca_at(self, x: Spot, y: Spot, mut between: u64) -> Node {
         if x.index == y.index {
             return self.top_boundary(x, self.local_nca(x.cluster, x.local, y.local));
         }

@@ -121,12 +121,12 @@ impl Reader {
         first
     }
 
-    /// The next node's leaf. There must be one.
+    /// The next piece that is a leaf or a literal. There must be one.
     #[inline(always)]
-    pub fn next_leaf<K: Kernel>(&mut self, view: View<'_, K>) -> Piece {
+    pub fn next_spelled<K: Kernel>(&mut self, view: View<'_, K>) -> Piece {
         let mut piece = self.next_piece(view);
         for _ in 0..view.layout.dag_height {
-            if view.is_leaf(piece.cluster) {
+            if view.is_spelled(piece.cluster) {
                 break;
             }
             piece = self.first_part(view, piece);
