@@ -19,8 +19,7 @@ if(TDAG_VALGRIND)
         message(FATAL_ERROR "Valgrind cannot run sanitized programs: use TDAG_VALGRIND or TDAG_SANITIZE")
     endif()
     find_program(TDAG_VALGRIND_PROGRAM valgrind REQUIRED)
-    set(valgrind "${TDAG_VALGRIND_PROGRAM}" --quiet --error-exitcode=1 --leak-check=full
-        "--suppressions=${CMAKE_CURRENT_SOURCE_DIR}/valgrind.supp")
+    set(valgrind "${TDAG_VALGRIND_PROGRAM}" --quiet --error-exitcode=1 --leak-check=full)
 endif()
 
 file(GLOB suites CONFIGURE_DEPENDS suites/*.c)

@@ -90,15 +90,8 @@ impl<'a> Rounds<'a> {
         let helpers = self.shards.len() - 1;
         let queue = std::sync::Mutex::new(self.shards.iter_mut());
         let next = || queue.lock().unwrap_or_else(std::sync::PoisonError::into_inner).next();
-        let drain = || std::iter::from_fn(next).try_for_each(|shard| work(shard, dag));
-        std::thread::scope(|scope| {
-            // If a thread cannot be started, the others do its share.
-            let started = (0..helpers).filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, drain).ok());
-            let started = memory::collected(started)?;
-            started.into_iter().fold(drain(), |result, thread| {
-                result.and(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            })
-        })
+        // If a thread cannot be started, the others do its share.
+        super::threads::together(helpers, &|| std::iter::from_fn(next).try_for_each(|shard| work(shard, dag)))
     }
 
     /// Applies the merges below `limit`, and gives how many edges that removed.

@@ -20,6 +20,7 @@ mod shard;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod threads;
 
 pub use builder::{Builder, Event};
 pub use options::{MergeOrder, Options};
