@@ -16,6 +16,12 @@ use crate::memory::{self, TryPush};
 /// Edges in a chunk. Each seam costs a few symbols, and each chunk is a unit of parallel work.
 const CHUNK: usize = if cfg!(any(test, fuzzing)) { 1 << 9 } else { 1 << 17 };
 
+/// About the edges that a seam leaves in the middle of a long repeat.
+const SEAM_EDGES: usize = 16;
+
+/// If the seams account for one remaining edge in this many, the rest is contracted in one piece.
+const SEAM_SHARE: usize = 32;
+
 /// The fewest occurrences that a merge is made for. Fewer would not pay for a record.
 const LEAST_COUNT: u32 = 4;
 
@@ -32,26 +38,24 @@ const TAIL_HANDICAP: u32 = 4;
 
 /// Contracts the edges while that pays, and gives how many remain.
 pub(super) fn contract(edges: &mut [Edge], dag: &mut Dag, threads: usize) -> Result<usize> {
-    let mut length = edges.len();
-    loop {
-        let shorter = contract_chunks(&mut edges[..length], dag, threads)?;
-        // The seams matter only where little else is left.
-        if length <= CHUNK || shorter > length / 256 {
-            return Ok(shorter);
-        }
-        length = shorter;
+    let (length, seam_cost) = contract_chunks(edges, CHUNK, dag, threads)?;
+    // The seams matter where little else is left, and in a tree so deep that siblings lie far apart.
+    if seam_cost > length / SEAM_SHARE {
+        return Ok(contract_chunks(&mut edges[..length], length, dag, 1)?.0);
     }
+    Ok(length)
 }
 
-fn contract_chunks(edges: &mut [Edge], dag: &mut Dag, threads: usize) -> Result<usize> {
-    let chunks = edges.len().div_ceil(CHUNK);
+/// Gives how many edges remain, and about how many of them are due to the seams.
+fn contract_chunks(edges: &mut [Edge], chunk: usize, dag: &mut Dag, threads: usize) -> Result<(usize, usize)> {
+    let chunks = edges.len().div_ceil(chunk);
     let count = threads.clamp(1, chunks);
     let mut shards = memory::with_capacity(count)?;
     for _ in 0..count {
         shards.try_push(Vec::new())?;
     }
     // Dealt in turn, since the parts of a tree may shrink at very different rates.
-    for (index, chunk) in edges.chunks_mut(CHUNK).enumerate() {
+    for (index, chunk) in edges.chunks_mut(chunk).enumerate() {
         shards[index % count].try_push(chunk)?;
     }
     let mut rounds = Rounds { shards: memory::with_capacity(count)?, dag };
@@ -63,13 +67,14 @@ fn contract_chunks(edges: &mut [Edge], dag: &mut Dag, threads: usize) -> Result<
     rounds.learn()?;
 
     let lengths = memory::collected((0..chunks).map(|index| rounds.shards[index % count].chunks[index / count].len()))?;
+    let cut_off: usize = rounds.shards.iter().map(|shard| shard.cut_off).sum();
     drop(rounds);
     let mut length = 0;
-    for (start, remaining) in (0..).step_by(CHUNK).zip(lengths) {
+    for (start, remaining) in (0..).step_by(chunk).zip(lengths) {
         edges.copy_within(start..start + remaining, length);
         length += remaining;
     }
-    Ok(length)
+    Ok((length, cut_off - 1 + (chunks - 1) * SEAM_EDGES))
 }
 
 struct Rounds<'a> {

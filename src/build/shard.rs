@@ -64,6 +64,8 @@ impl Counts {
 pub(super) struct Shard<'a> {
     /// What remains of each chunk. No pair spans two of them.
     pub chunks: Vec<&'a mut [Edge]>,
+    /// The edges whose predecessor was in another chunk at the start, or that had none.
+    pub cut_off: usize,
     counts: Counts,
     room: Vec<u32>,
 }
@@ -72,7 +74,7 @@ impl<'a> Shard<'a> {
     pub fn new(chunks: Vec<&'a mut [Edge]>) -> Result<Self> {
         let room = memory::filled(chunks.iter().map(|chunk| chunk.len()).max().unwrap_or(0) + 2, 0)?;
         let entries = memory::filled(1, Entry { pair: Pair(u64::MAX), count: 0, merged: UNMERGED })?;
-        Ok(Self { chunks, counts: Counts { entries, table: HashTable::new(), hasher: hasher() }, room })
+        Ok(Self { chunks, cut_off: 0, counts: Counts { entries, table: HashTable::new(), hasher: hasher() }, room })
     }
 
     pub fn len(&self) -> usize {
@@ -106,7 +108,7 @@ impl<'a> Shard<'a> {
     pub fn count_all(&mut self, dag: &Dag) -> Result<()> {
         let newest = if dag.has_merges() { dag.next_id() } else { 0 };
         for chunk in &mut self.chunks {
-            recount::<true>(chunk, &mut self.counts, &mut self.room, dag, newest)?;
+            self.cut_off += recount::<true>(chunk, &mut self.counts, &mut self.room, dag, newest)?;
         }
         Ok(())
     }
@@ -154,15 +156,16 @@ fn merge(edges: &mut [Edge], entries: &mut [Entry], room: &mut [u32], limit: Id)
     length
 }
 
-/// Brings the notes and counts up to date: of all edges, or of those beside a merge.
+/// Brings the notes and counts up to date: of all edges, or of those beside a merge. Gives the number
+/// of edges without a predecessor.
 fn recount<const ALL: bool>(
     edges: &mut [Edge],
     counts: &mut Counts,
     room: &mut [u32],
     dag: &Dag,
     newest: Id,
-) -> Result<()> {
-    let mut predecessors = Predecessors::new(room);
+) -> Result<usize> {
+    let (mut predecessors, mut cut_off) = (Predecessors::new(room), 0);
     for index in 0..edges.len() {
         let edge = edges[index];
         match edges.get(predecessors.position as usize) {
@@ -178,7 +181,7 @@ fn recount<const ALL: bool>(
                 };
                 edges[index] = edge.with_note(note);
             }
-            None => edges[index] = edge.with_note(NO_PAIR),
+            None if ALL => (edges[index], cut_off) = (edge.with_note(NO_PAIR), cut_off + 1),
             _ => {}
         }
         predecessors.pass(edge, index as u32);
@@ -186,5 +189,5 @@ fn recount<const ALL: bool>(
     if !ALL {
         edges.iter_mut().for_each(Edge::settle);
     }
-    Ok(())
+    Ok(cut_off)
 }

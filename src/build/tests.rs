@@ -76,7 +76,7 @@ fn both_orders_make_all_five_types_of_merge() {
                 crate::Cluster::Leaf { .. } => None,
             }));
         }
-        assert!(kinds.into_iter().eq('a'..='e'), "{order:?}");
+        assert_eq!(String::from_iter(kinds), "abcde", "{order:?}");
     }
 }
 

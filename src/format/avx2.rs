@@ -220,6 +220,12 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
+    fn prefetch(self, bytes: &[u8], at: u64) {
+        // SAFETY: a prefetch of any address is harmless.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(at as usize).cast()) }
+    }
+
+    #[inline(always)]
     fn extract(self, word: u64, field: Field) -> u64 {
         // SAFETY: `self` proves BMI1.
         unsafe { _bextr2_u64(word, field.0.into()) }

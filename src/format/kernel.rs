@@ -105,6 +105,12 @@ pub(crate) trait Kernel: Copy {
         low_bits(word, width)
     }
 
+    /// Asks for the byte at `at` to be cached, without waiting for it if the processor can.
+    #[inline(always)]
+    fn prefetch(self, bytes: &[u8], at: u64) {
+        std::hint::black_box(bytes.get(at as usize).copied());
+    }
+
     #[inline(always)]
     fn extract(self, word: u64, field: Field) -> u64 {
         low_bits(word.wrapping_shr(field.shift()), field.width())

@@ -1,7 +1,7 @@
 //! Typed reads of the sections. Every method takes any argument: one that is out of range gives a
 //! meaningless value, never a panic.
 
-use super::bits::{Field, Packed, read, word};
+use super::bits::{Field, Packed, WORD_FIELD, low_bits, read, word};
 use super::kernel::{Kernel, SCAN, Slot};
 use super::layout::{BLOCK, LITERAL_START_SHIFT, Layout, MAX_LITERAL, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH};
 use crate::{Error, Label, Node, Result};
@@ -209,6 +209,17 @@ impl<K: Kernel> View<'_, K> {
         (if labels.width == 0 { leaf / 2 } else { self.get(labels, leaf / 2) }) as Label
     }
 
+    /// The label of each rank.
+    #[inline(always)]
+    pub fn labels(self, ranks: &[u64], labels: &mut [Label]) {
+        let pairs = labels.iter_mut().zip(ranks);
+        if self.layout.labels.width == 0 {
+            pairs.for_each(|(label, &rank)| *label = rank as Label);
+        } else {
+            pairs.for_each(|(label, &rank)| *label = self.get(self.layout.labels, rank) as Label);
+        }
+    }
+
     #[inline(always)]
     pub fn merge(self, cluster: u64) -> Merge {
         let records = &self.layout.records;
@@ -272,6 +283,24 @@ impl<K: Kernel> View<'_, K> {
     #[inline(always)]
     pub fn pool_rank(self, at: u64) -> u64 {
         self.get(self.layout.pool_ranks, at)
+    }
+
+    #[inline(always)]
+    pub fn eight_pool_ranks(self, at: u64) -> [u64; 8] {
+        let (array, mut ranks) = (self.layout.pool_ranks, [0; 8]);
+        if K::NARROW && 4 * array.width <= WORD_FIELD {
+            for (first, four) in (at..).step_by(4).zip(ranks.as_chunks_mut::<4>().0) {
+                let packed = word(self.bytes, array.bit(first) >> 3) >> (array.bit(first) & 7);
+                for (index, rank) in (0..).zip(four) {
+                    *rank = low_bits(packed >> (index * array.width), array.width);
+                }
+            }
+        } else {
+            for (at, rank) in (at..).zip(&mut ranks) {
+                *rank = self.get(array, at);
+            }
+        }
+        ranks
     }
 
     /// The depths of 15 nodes of the pool from `at` on, still packed.
@@ -377,6 +406,20 @@ impl<K: Kernel> View<'_, K> {
     pub fn index_of(self, block: u64, x: Node) -> (u64, Node) {
         let (index, start, _) = self.find_symbol(block, x);
         (index, start)
+    }
+
+    /// Starts to load a block's symbols and levels.
+    #[inline(always)]
+    pub fn prefetch_block(self, block: u64) {
+        self.kernel.prefetch(self.bytes, self.layout.block_symbols(block).at);
+        self.kernel.prefetch(self.bytes, self.layout.block_symbols(block.wrapping_add(1)).at.wrapping_sub(1));
+    }
+
+    /// Starts to load a node of the pool.
+    #[inline(always)]
+    pub fn prefetch_pool(self, at: u64) {
+        self.kernel.prefetch(self.bytes, self.layout.pool_ranks.bit(at) / 8);
+        self.kernel.prefetch(self.bytes, self.layout.pool_depths.bit(at) / 8);
     }
 
     /// The levels of a block's symbols.

@@ -83,6 +83,7 @@ impl<K: Kernel> View<'_, K> {
     fn find_all<Q: Query>(self, nodes: &[Node], Group { spots, places }: &mut Group) {
         for (spot, &x) in spots.iter_mut().zip(nodes) {
             spot.index = self.block_of(x);
+            self.prefetch_block(spot.index);
         }
         for (spot, &x) in spots.iter_mut().zip(nodes) {
             *spot = self.locate_in(spot.index, x);
@@ -97,6 +98,9 @@ impl<K: Kernel> View<'_, K> {
             #[inline(always)]
             |place, _| self.step(place, self.merge(place.cluster)),
         );
+        for place in places.iter().take(nodes.len()) {
+            self.prefetch_pool(self.literal(place.cluster).start.wrapping_add(place.target));
+        }
     }
 
     #[inline(always)]
@@ -164,6 +168,7 @@ impl<K: Kernel> View<'_, K> {
             let (mut far, mut settled, mut together) = (Lanes::default(), Lanes::default(), Lanes::default());
             for (lane, (&x, &y)) in xs.iter().zip(ys).enumerate().take(GROUP) {
                 (blocks[lane], between[lane]) = ([self.block_of(x.min(y)), self.block_of(x.max(y))], u64::MAX);
+                self.prefetch_block(blocks[lane][0]);
                 far.add_if(lane, blocks[lane][0].wrapping_add(1) < blocks[lane][1]);
             }
             for lane in far {

@@ -1,9 +1,9 @@
 //! A place in the tree that is cheap to move.
 
 use super::literal::SPELL_ROOM;
-use super::point::{Access, Parent, Size, node};
+use super::point::{Parent, Size, node};
 use super::reader::{Piece, Reader};
-use crate::format::{Buffer, with_view};
+use crate::format::{Buffer, Wide, with_view};
 use crate::memory::TryPush;
 use crate::{Label, Node, Result, Tree};
 
@@ -20,7 +20,7 @@ const SHORT_SKIP: u64 = 12;
 struct Visit {
     node: Node,
     depth: u64,
-    label: Label,
+    rank: u64,
 }
 
 /// A node of a tree, with its label and depth, that can move to its neighbours.
@@ -30,8 +30,8 @@ struct Visit {
 /// [`parent`](Self::parent), takes amortised constant time a step. No move takes more than
 /// O(log n). A move to a node that does not exist gives `false`, and the cursor stays.
 ///
-/// The cursor remembers the ancestors that it has come down through, in 24 bytes each. If there is
-/// no memory for that, it forgets them and searches instead.
+/// The cursor remembers the ancestors that it has left by `first_child`, in 24 bytes each. After a
+/// move in preorder, or if there is no memory for that, `parent` searches instead.
 pub struct Cursor<'a> {
     buffer: Buffer<'a>,
     here: Visit,
@@ -39,8 +39,9 @@ pub struct Cursor<'a> {
     ancestors: Vec<Visit>,
     /// The first node not yet read. It lies in the subtree of `here`, or is the first one after it.
     ahead: Node,
-    /// The depth and label of `ahead` and the nodes after it are `window[next..filled]`.
-    window: [(u64, Label); WINDOW],
+    /// Entries `next..filled` of these are the depths and ranks of `ahead` and the nodes after it.
+    depths: [u64; WINDOW],
+    ranks: [u64; WINDOW],
     next: usize,
     filled: usize,
     reader: Reader,
@@ -56,7 +57,8 @@ impl<B: AsRef<[u8]>> Tree<B> {
             here,
             ancestors: Vec::new(),
             ahead: 0,
-            window: [(0, 0); WINDOW],
+            depths: [0; WINDOW],
+            ranks: [0; WINDOW],
             next: 0,
             filled: 0,
             reader,
@@ -76,7 +78,7 @@ impl Cursor<'_> {
     /// Its label.
     #[inline]
     pub fn label(&self) -> Label {
-        self.here.label
+        self.buffer.view(Wide).label(2 * self.here.rank)
     }
 
     /// Its depth.
@@ -90,8 +92,7 @@ impl Cursor<'_> {
         self.buffer.check(x)?;
         self.ancestors.clear();
         self.read_from(x);
-        self.here = self.peek_unchecked();
-        self.pass();
+        self.go(self.peek_unchecked());
         Ok(())
     }
 
@@ -112,8 +113,10 @@ impl Cursor<'_> {
     pub fn first_child(&mut self) -> bool {
         match self.peek_following() {
             Some(next) if next.depth > self.here.depth => {
-                self.remember();
-                self.go_across(next, next.depth)
+                if self.ancestors.try_push(self.here).is_err() {
+                    self.ancestors.clear();
+                }
+                self.go(next)
             }
             _ => false,
         }
@@ -123,7 +126,7 @@ impl Cursor<'_> {
     #[inline]
     pub fn next_sibling(&mut self) -> bool {
         match self.peek_past_subtree() {
-            Some(next) if next.depth == self.here.depth => self.go_across(next, next.depth),
+            Some(next) if next.depth == self.here.depth => self.go(next),
             _ => false,
         }
     }
@@ -132,40 +135,50 @@ impl Cursor<'_> {
     #[inline]
     pub fn next_preorder(&mut self) -> bool {
         let Some(next) = self.peek_following() else { return false };
-        // Down and then across, since the direction is unpredictable.
-        self.remember();
-        self.go_across(next, self.here.depth.wrapping_add(1))
+        self.ancestors.clear();
+        self.go(next)
+    }
+
+    /// Moves on in preorder by as many nodes as the shorter slice holds, or to the last node. Writes the
+    /// label and the depth of each node reached, and gives their number. This is the quickest walk.
+    pub fn advance(&mut self, labels: &mut [Label], depths: &mut [u64]) -> usize {
+        let (wanted, mut done) = (labels.len().min(depths.len()), 0);
+        while done < wanted && self.next_preorder() {
+            // The node just reached is still in the window, and those after it are ready.
+            let first = self.next - 1;
+            let count = (self.filled - first).min(wanted - done);
+            depths[done..][..count].copy_from_slice(&self.depths[first..][..count]);
+            self.buffer.view(Wide).labels(&self.ranks[first..][..count], &mut labels[done..]);
+            (self.next, self.ahead) = (first + count - 1, self.here.node + count as u64 - 1);
+            self.go(self.peek_unchecked());
+            done += count;
+        }
+        done
     }
 
     /// Moves to the first node after the subtree.
     #[inline]
     pub fn skip_subtree(&mut self) -> bool {
-        self.peek_past_subtree().is_some_and(|next| self.go_across(next, self.here.depth))
-    }
-
-    /// Makes this node the latest of the ancestors.
-    #[inline]
-    fn remember(&mut self) {
-        if self.ancestors.try_push(self.here).is_err() {
-            self.ancestors.clear();
-        }
-    }
-
-    /// Moves to the node ahead. The ancestors are now those of a node at `depth`, which is no less than its own.
-    #[inline]
-    fn go_across(&mut self, next: Visit, depth: u64) -> bool {
-        let climbed = usize::try_from(depth.wrapping_sub(next.depth)).unwrap_or(usize::MAX);
+        let Some(next) = self.peek_past_subtree() else { return false };
+        let climbed = usize::try_from(self.here.depth - next.depth).unwrap_or(usize::MAX);
         self.ancestors.truncate(self.ancestors.len().saturating_sub(climbed));
+        self.go(next)
+    }
+
+    /// Moves to the node ahead.
+    #[inline]
+    fn go(&mut self, next: Visit) -> bool {
         self.here = next;
         self.pass();
         true
     }
 
     #[cold]
+    #[inline(never)]
     fn search_parent(&self) -> Option<Visit> {
         let (x, depth) = (self.here.node, self.here.depth.checked_sub(1)?);
         let node = node(with_view!(self.buffer, |view| view.ask::<Parent>(x))).filter(|&parent| parent < x)?;
-        Some(Visit { node, depth, label: with_view!(self.buffer, |view| view.ask::<Access>(node)) as Label })
+        Some(Visit { node, depth, rank: with_view!(self.buffer, |view| view.leaf_of(node)) / 2 })
     }
 
     /// The node after this one in preorder, which becomes the node ahead.
@@ -184,6 +197,7 @@ impl Cursor<'_> {
         if next.depth <= self.here.depth { Some(next) } else { self.read_past_subtree() }
     }
 
+    #[inline(never)]
     fn read_past_subtree(&mut self) -> Option<Visit> {
         let Visit { node, depth, .. } = self.here;
         for _ in 0..SHORT_SKIP {
@@ -210,8 +224,7 @@ impl Cursor<'_> {
 
     #[inline]
     fn peek_unchecked(&self) -> Visit {
-        let (depth, label) = self.window[self.next];
-        Visit { node: self.ahead, depth, label }
+        Visit { node: self.ahead, depth: self.depths[self.next], rank: self.ranks[self.next] }
     }
 
     #[inline]
@@ -220,27 +233,30 @@ impl Cursor<'_> {
         self.ahead += 1;
     }
 
+    #[inline(never)]
     fn read_from(&mut self, x: Node) {
         (self.ahead, self.next, self.filled) = (x, 0, 0);
         if x < self.buffer.layout.nodes {
             let reader = &mut self.reader;
-            self.window[0] = with_view!(self.buffer, |view| {
-                let Piece { cluster, level, .. } = reader.seek(view, x);
-                (level, view.label(cluster))
-            });
+            let Piece { cluster, level, .. } = with_view!(self.buffer, move |view| reader.seek(view, x));
+            (self.depths[0], self.ranks[0]) = (level, cluster / 2);
             self.filled = 1;
         }
     }
 
+    #[inline(never)]
     fn refill(&mut self) {
         let remaining = usize::try_from(self.buffer.layout.nodes - self.ahead).unwrap_or(usize::MAX);
         let wanted = (2 * self.filled).clamp(1, RUN).min(remaining);
-        let (reader, window) = (&mut self.reader, &mut self.window);
+        let Self { reader, depths, ranks, .. } = self;
         let filled = with_view!(self.buffer, move |view| {
             let mut filled = 0;
-            while let Some(room) = window[filled..].first_chunk_mut().filter(|_| filled < wanted) {
+            while filled < wanted
+                && let (Some(depths), Some(ranks)) =
+                    (depths[filled..].first_chunk_mut(), ranks[filled..].first_chunk_mut())
+            {
                 let Piece { cluster, level, .. } = reader.next_spelled(view);
-                filled += view.spell(cluster, level, room).max(1);
+                filled += view.spell(cluster, level, depths, ranks).max(1);
             }
             filled
         });

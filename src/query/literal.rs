@@ -4,11 +4,10 @@
 
 use std::hint::select_unpredictable as select;
 
-use crate::Label;
 use crate::format::{Kernel, Literal, MAX_LITERAL, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, SCAN, View};
 
 /// Nodes spelled at a time. Going past a literal's end spares most a loop of unpredictable length.
-const SPELL_STEP: usize = 8;
+const SPELL_STEP: usize = 16;
 
 /// Room for the nodes of any literal.
 pub(super) const SPELL_ROOM: usize = (MAX_LITERAL as usize).next_multiple_of(SPELL_STEP);
@@ -23,20 +22,30 @@ impl<K: Kernel> View<'_, K> {
         select(self.is_leaf(cluster), cluster / 2, self.pool_rank(at)) << 1 | u64::from(has_children)
     }
 
-    /// Writes the depth and the label of each node of a leaf or a literal at `level`, and gives their
+    /// Writes the depth and the rank of each node of a leaf or a literal at `level`, and gives their
     /// number. It may write up to [`SPELL_STEP`] entries more.
     #[inline(always)]
-    pub(super) fn spell(self, cluster: u64, level: u64, nodes: &mut [(u64, Label); SPELL_ROOM]) -> usize {
+    pub(super) fn spell(
+        self,
+        cluster: u64,
+        level: u64,
+        depths: &mut [u64; SPELL_ROOM],
+        ranks: &mut [u64; SPELL_ROOM],
+    ) -> usize {
         let Literal { start, end, .. } = self.literal(cluster);
         let (offset, count) = (level.wrapping_sub(self.pool_depth(start)), (end - start) as usize);
-        for (first, nodes) in (start..end).step_by(SPELL_STEP).zip(nodes.as_chunks_mut::<SPELL_STEP>().0) {
-            let depths = self.pool_depths(first);
-            for (index, node) in (0..).zip(nodes) {
-                let depth = depths >> (index * u64::from(POOL_DEPTH_WIDTH)) & MAX_POOL_DEPTH;
-                *node = (offset.wrapping_add(depth), self.label(2 * self.pool_rank(first + index)));
+        let mut done = 0;
+        while done < count {
+            for eighth in [done, done + 8] {
+                let (at, packed) = (start + eighth as u64, self.pool_depths(start + eighth as u64));
+                for (index, depth) in (0..).zip(&mut depths[eighth..][..8]) {
+                    *depth = offset.wrapping_add(packed >> (index * POOL_DEPTH_WIDTH) & MAX_POOL_DEPTH);
+                }
+                ranks[eighth..][..8].copy_from_slice(&self.eight_pool_ranks(at));
             }
+            done += SPELL_STEP;
         }
-        nodes[0].1 = select(self.is_leaf(cluster), self.label(cluster), nodes[0].1);
+        ranks[0] = select(self.is_leaf(cluster), cluster / 2, ranks[0]);
         count
     }
 

@@ -56,6 +56,16 @@ fn the_bytes_depend_on_neither_the_run_nor_the_threads() {
 }
 
 #[test]
+fn large_regular_shapes_are_tiny_in_both_orders() {
+    for shape in [common::caterpillar, common::comb, common::binary] {
+        let plain = shape(1 << 19);
+        for tree in ORDERS.map(|order| build(&plain, order)) {
+            assert!(tree.stats().bytes < 2000, "{tree:?}");
+        }
+    }
+}
+
+#[test]
 fn names_are_found_both_ways() {
     let dense: &[(u32, &[u8])] = &[(1, b"b"), (0, b"\xff\0"), (2, b"")];
     let sparse: &[(u32, &[u8])] = &[(u32::MAX, b"a"), (7, b"ab"), (90, b"B")];
