@@ -87,15 +87,14 @@ void walks() {
     CHECK(collect(sample().children(0)) == Nodes{1, 4, 5});
     CHECK(collect(sample().children(4)).empty());
     Nodes visited;
-    for (const tdag::Cursor &at : sample().preorder(1)) {
-        visited.insert(visited.end(), {at.node(), at.label(), at.depth()});
-    }
+    for (auto [node, label, depth] : sample().preorder(1)) visited.insert(visited.end(), {node, label, depth});
     CHECK(visited == Nodes{1, 11, 1, 2, 12, 2, 3, 12, 2});
 
     tdag::Cursor cursor = sample().cursor();
     CHECK(!cursor.parent() && cursor.first_child() && cursor.next_sibling() && cursor.node() == 4);
     cursor.seek(2);
     CHECK(cursor.next_preorder() && cursor.parent() && cursor.skip_subtree() && cursor.node() == 4);
+    CHECK(cursor.label() == 12 && cursor.depth() == 1);
 
     Nodes matches;
     for (tdag::Node x : sample().select("//b/c")) matches.push_back(x);
@@ -110,6 +109,18 @@ void walks() {
     tdag::Selection moved = std::move(leaves);
     CHECK(moved.count() == 4);
     THROWS(TDAG_ERR_NULL_POINTER, leaves.count());
+}
+
+void preorder_spans_its_chunks() {
+    tdag::Builder builder;
+    for (tdag::Label label = 0; label < 1000; label++) builder.open(label);
+    builder.push(Nodes(1000, TDAG_EVENT_CLOSE));
+    tdag::Node next = 5;
+    for (tdag::Visit at : builder.finish().preorder(5)) {
+        CHECK(at.node == next && at.label == next && at.depth == next);
+        next++;
+    }
+    CHECK(next == 1000);
 }
 
 void building() {
@@ -157,6 +168,7 @@ int main() {
     queries(sample());
     batches(sample());
     walks();
+    preorder_spans_its_chunks();
     building();
     files(sample());
 }

@@ -374,6 +374,11 @@ tdag_status tdag_cursor_next_preorder(tdag_cursor *cursor, tdag_node *out);
 // Moves to the first node after the current one's subtree.
 tdag_status tdag_cursor_skip_subtree(tdag_cursor *cursor, tdag_node *out);
 
+// Moves on in preorder by `capacity` nodes, or to the last node, and writes the label and depth of
+// each node reached. `*out_count` receives how many. This is the quickest way to walk.
+tdag_status tdag_cursor_advance(tdag_cursor *cursor, tdag_label *labels, uint64_t *depths, size_t capacity,
+                                size_t *out_count);
+
 // The current node.
 tdag_status tdag_cursor_node(const tdag_cursor *cursor, tdag_node *out);
 

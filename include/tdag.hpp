@@ -165,6 +165,9 @@ public:
     bool next_sibling() { return detail::ask_node(tdag_cursor_next_sibling, get()).has_value(); }
     bool next_preorder() { return detail::ask_node(tdag_cursor_next_preorder, get()).has_value(); }
     bool skip_subtree() { return detail::ask_node(tdag_cursor_skip_subtree, get()).has_value(); }
+    std::size_t advance(Label *labels, std::uint64_t *depths, std::size_t capacity) {
+        return detail::ask<std::size_t>(tdag_cursor_advance, get(), labels, depths, capacity);
+    }
 
 private:
     friend class Tree;
@@ -186,14 +189,22 @@ private:
     Node first_;
 };
 
-// One pass over a subtree in preorder, for a range-for. Each element is a cursor at the node.
+struct Visit {
+    Node node;
+    Label label;
+    std::uint64_t depth;
+};
+
+// One pass over a subtree in preorder, for a range-for.
 class Preorder {
 public:
     class iterator {
     public:
-        const Cursor &operator*() const noexcept { return range_->cursor_; }
+        Visit operator*() const noexcept {
+            return {range_->node_, range_->labels_[range_->at_], range_->depths_[range_->at_]};
+        }
         iterator &operator++() {
-            if (--range_->left_ > 0) range_->cursor_.next_preorder();
+            range_->step();
             return *this;
         }
         bool operator==(const iterator &other) const noexcept { return left() == other.left(); }
@@ -212,10 +223,29 @@ public:
 
 private:
     friend class Tree;
-    Preorder(Cursor cursor, std::uint64_t size) noexcept : cursor_(std::move(cursor)), left_(size) {}
+    Preorder(Cursor cursor, std::uint64_t size) : cursor_(std::move(cursor)), node_(cursor_.node()), left_(size) {
+        labels_[0] = cursor_.label();
+        depths_[0] = cursor_.depth();
+    }
+
+    void step() {
+        node_++;
+        if (--left_ == 0 || ++at_ < filled_) return;
+        at_ = 0;
+        filled_ = cursor_.advance(labels_, depths_, left_ < chunk ? static_cast<std::size_t>(left_) : chunk);
+        // Only a damaged, trusted tree ends before its size says.
+        if (filled_ == 0) left_ = 0;
+    }
+
+    // Nodes fetched by one call: enough to hide the call's cost, and few enough for the stack.
+    static constexpr std::size_t chunk = 128;
 
     Cursor cursor_;
+    Node node_;
     std::uint64_t left_;
+    std::size_t at_ = 0, filled_ = 1;
+    Label labels_[chunk];
+    std::uint64_t depths_[chunk];
 };
 
 // Also a range over its matches, in preorder.

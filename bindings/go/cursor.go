@@ -62,6 +62,19 @@ func (c *Cursor) SkipSubtree() (Node, error) {
 	return c.move(func(p *C.tdag_cursor, out *C.uint64_t) C.tdag_status { return C.tdag_cursor_skip_subtree(p, out) })
 }
 
+// Advance moves on in preorder by as many nodes as the shorter slice holds, or to the last node. It
+// writes the label and depth of each node reached, and returns how many. This is the quickest walk.
+func (c *Cursor) Advance(nodeLabels []Label, depths []uint64) (int, error) {
+	if len(depths) > len(nodeLabels) {
+		depths = depths[:len(nodeLabels)]
+	}
+	var count C.size_t
+	err := c.handle.change(func(p unsafe.Pointer) error {
+		return check(C.tdag_cursor_advance(cCursor(p), labels(nodeLabels), numbers(depths), length(depths), &count))
+	})
+	return int(count), err
+}
+
 // Node returns the current node.
 func (c *Cursor) Node() (Node, error) {
 	return number(ask(&c.handle, func(p unsafe.Pointer, out *C.uint64_t) C.tdag_status {

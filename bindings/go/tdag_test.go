@@ -153,6 +153,14 @@ func TestCursor(t *testing.T) {
 	equal(t, must(cursor.Node()), 4)
 	equal(t, must(cursor.Label()), 12)
 	equal(t, must(cursor.Depth()), 1)
+
+	gotLabels, depths := make([]tdag.Label, 4), make([]uint64, 4)
+	is(t, cursor.Seek(0), nil)
+	equal(t, must(cursor.Advance(gotLabels[:1], depths)), 1)
+	equal(t, must(cursor.Advance(gotLabels, depths)), 4)
+	equal(t, gotLabels, labels[2:6])
+	equal(t, depths, []uint64{2, 2, 1, 1})
+	equal(t, must(cursor.Advance(gotLabels, depths)), 1)
 	is(t, errorOf(sample().Cursor(7)), tdag.ErrNodeOutOfRange)
 }
 

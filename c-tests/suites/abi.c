@@ -138,6 +138,7 @@ static void functions(void) {
     FUNCTION(int32_t, tdag_cursor_next_sibling, tdag_cursor *, uint64_t *);
     FUNCTION(int32_t, tdag_cursor_next_preorder, tdag_cursor *, uint64_t *);
     FUNCTION(int32_t, tdag_cursor_skip_subtree, tdag_cursor *, uint64_t *);
+    FUNCTION(int32_t, tdag_cursor_advance, tdag_cursor *, uint32_t *, uint64_t *, size_t, size_t *);
     FUNCTION(int32_t, tdag_cursor_node, const tdag_cursor *, uint64_t *);
     FUNCTION(int32_t, tdag_cursor_label, const tdag_cursor *, uint32_t *);
     FUNCTION(int32_t, tdag_cursor_depth, const tdag_cursor *, uint64_t *);

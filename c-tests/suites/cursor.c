@@ -38,6 +38,28 @@ static void check_walks(const tdag_tree *tree, const plain_tree *plain) {
     tdag_cursor_free(cursor);
 }
 
+static void check_advances(const tdag_tree *tree, const plain_tree *plain) {
+    tdag_label labels[300];
+    uint64_t seed = 5, depths[300];
+    size_t count;
+    tdag_cursor *cursor;
+    OK(tdag_cursor_new(tree, 0, &cursor));
+    EQUAL(tdag_cursor_advance(cursor, NULL, depths, 1, &count), TDAG_ERR_NULL_POINTER);
+    EQUAL(tdag_cursor_advance(cursor, (tdag_label *)depths, depths, 1, &count), TDAG_ERR_INVALID_ARGUMENT);
+    ANSWER_OF(size_t, 0, tdag_cursor_advance, cursor, NULL, NULL, 0);
+    for (tdag_node x = 0; x + 1 < plain->count;) {
+        size_t capacity = 1 + random_below(&seed, LENGTH(labels)), left = plain->count - 1 - x;
+        count = capacity < left ? capacity : left;
+        ANSWER_OF(size_t, count, tdag_cursor_advance, cursor, labels, depths, capacity);
+        EQUAL(memcmp(labels, plain->label + x + 1, count * sizeof *labels), 0);
+        EQUAL(memcmp(depths, plain->depth + x + 1, count * sizeof *depths), 0);
+        x += count;
+        check_place(cursor, plain, x);
+    }
+    ANSWER_OF(size_t, 0, tdag_cursor_advance, cursor, labels, depths, 1);
+    tdag_cursor_free(cursor);
+}
+
 static void may_be_freed_after_its_tree(void) {
     plain_tree plain = plain_new(RANDOM, 100, 2);
     tdag_tree *tree = plain_compress(&plain, NULL);
@@ -50,5 +72,6 @@ static void may_be_freed_after_its_tree(void) {
 
 void test_cursor(void) {
     for_each_tree(check_walks);
+    for_each_tree(check_advances);
     may_be_freed_after_its_tree();
 }

@@ -2,8 +2,10 @@
 
 use std::mem::MaybeUninit;
 
+use libc::size_t;
+
 use super::guard::{answer, create, free, quick};
-use super::pointers::required;
+use super::pointers::{Arrays, required};
 use super::status::tdag_status;
 use super::tree::tdag_tree;
 use super::{TDAG_NO_NODE, tdag_label, tdag_node};
@@ -81,6 +83,27 @@ pub extern "C" fn tdag_cursor_skip_subtree(
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
     step(cursor, out, Cursor::skip_subtree)
+}
+
+/// Moves on in preorder by `capacity` nodes, or to the last node, and writes the label and depth of
+/// each node reached. `*out_count` receives how many. This is the quickest way to walk.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tdag_cursor_advance(
+    cursor: Option<&mut tdag_cursor>,
+    labels: *mut tdag_label,
+    depths: *mut u64,
+    capacity: size_t,
+    out_count: Option<&mut MaybeUninit<size_t>>,
+) -> tdag_status {
+    quick(|| {
+        let (cursor, out_count) = (required(cursor, "cursor")?, required(out_count, "out_count")?);
+        let mut arrays = Arrays::default();
+        // SAFETY: each array that the caller passes has room for `capacity` entries.
+        let (labels, depths) =
+            unsafe { (arrays.output(labels, capacity, "labels")?, arrays.output(depths, capacity, "depths")?) };
+        out_count.write(cursor.0.advance(labels, depths));
+        Ok(())
+    })
 }
 
 /// The current node.
