@@ -4,7 +4,10 @@
 mod golden;
 pub mod spec;
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
+use tdag::{Error, Tree};
 
 use crate::checks::ORDERS;
 use crate::checks::buffer::{Outcome, examine};
@@ -36,4 +39,39 @@ fn the_library_reads_whatever_the_specification_allows() {
         println!("seed {seed}");
         assert_eq!(examine(&spec::writer::write(&draft, rng)), Outcome::Verified);
     }
+}
+
+/// Makes one change that may break a rule, and that the writer then makes all samples agree with.
+fn bend(Draft { dag, labels, names, .. }: &mut Draft, rng: &mut Rng) {
+    let (place, other) = (rng.usize(..dag.top.len()), rng.usize(..dag.top.len()));
+    let (cluster, symbol) = (rng.u64(..dag.first_tail()), rng.u64(..dag.first_tail() + dag.tails.len() as u64));
+    match rng.u8(..10) {
+        0 => dag.top[place].0 = symbol,
+        1 => dag.top[place].1 = dag.top[place].1.saturating_add_signed(rng.i64(-2..=2)),
+        2 => dag.top.insert(place + 1, dag.top[other]),
+        3 => drop(dag.top.remove(place)),
+        4 => dag.top.truncate(place + 1),
+        5 => dag.top.swap(place, other),
+        6 => dag.top = vec![(cluster, 0)],
+        7 => dag.tails.iter_mut().take(1).for_each(|owner| *owner = cluster),
+        8 if labels.len() > 1 => labels[0] = labels[1],
+        _ if names.len() > 1 && rng.bool() => names[0].1 = names[1].1,
+        _ => dag.top.push(dag.top[0]),
+    }
+}
+
+/// Damage to bytes is mostly caught by a count that no longer agrees. This reaches the other rules.
+#[test]
+fn the_library_refuses_just_what_the_specification_does() {
+    let (rng, mut causes) = (&mut Rng::with_seed(1), BTreeSet::new());
+    for _ in 0..10_000 {
+        let mut draft = Draft::random(rng.usize(..10), 30, rng.usize(..20), rng);
+        bend(&mut draft, rng);
+        let bytes = spec::writer::write(&draft, rng);
+        examine(&bytes);
+        if let Err(Error::Corrupt { cause, .. }) = Tree::from_bytes(&bytes[..]) {
+            causes.insert(cause);
+        }
+    }
+    assert!(causes.len() >= 9, "{causes:#?}");
 }

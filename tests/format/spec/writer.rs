@@ -90,7 +90,7 @@ fn header(draft: &Draft, pool: u64, rng: &mut Rng) -> Header {
         size_width: enough(greatest(|cluster| cluster.size)),
         drop_width: enough(greatest(|cluster| cluster.record[2])),
         height_width: enough(greatest(|cluster| cluster.height)),
-        depth_width: enough(dag.high(&dag.top)),
+        depth_width: enough(dag.top.iter().fold(dag.high(&dag.top), |deepest, place| deepest.max(place.1))),
         level_width: enough(level),
         bucket_shift,
         ..Header::default()
