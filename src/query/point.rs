@@ -192,7 +192,7 @@ impl<K: Kernel> View<'_, K> {
         let (x, y) = (x.min(y), x.max(y));
         let (x_block, y_block) = (self.block_of(x), self.block_of(y));
         let mut between = u64::MAX;
-        if x_block.wrapping_add(1) < y_block {
+        if x_block.saturating_add(1) < y_block {
             between = self.least_in_blocks(x_block + 1, y_block);
             if self.settles_nca(x_block, y_block, between) {
                 return self.apart(
