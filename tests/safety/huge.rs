@@ -2,9 +2,10 @@
 //! proportion to the tree would never end.
 
 use fastrand::Rng;
-use tdag::{Error, NO_NODE, Tree};
+use tdag::{Document, Error, NO_NODE, Tree, text};
 
 use crate::checks::answers::batches;
+use crate::checks::buffer::repair;
 use crate::spec::drafts::Draft;
 use crate::spec::writer::write;
 
@@ -141,4 +142,20 @@ fn a_comb() {
 #[test]
 fn a_star() {
     check::<Star>(&Draft::star(), NODES - 1);
+}
+
+#[test]
+fn writing_one_element_ends_however_much_stands_above_it() {
+    let (mut deep, mut wide) = (Draft::comb(), Draft::star());
+    deep.names = vec![(0, "a"), (1, "b")];
+    wide.names = vec![(0, "@a"), (1, "b")];
+    wide.dag.top.push((2, 1));
+    for (draft, x) in [(deep, NODES - (1 << 23)), (wide, NODES)] {
+        let mut bytes = write(&draft, &mut Rng::with_seed(1));
+        bytes[12..14].copy_from_slice(&[Document::Xml as u8, true.into()]);
+        repair(&mut bytes);
+        let tree = Tree::from_bytes(&bytes[..]).unwrap();
+        assert_eq!(tree.size(x).unwrap(), 1);
+        assert!(matches!(text::write(&tree, x, None, std::io::sink()), Err(Error::TooLarge { .. })));
+    }
 }

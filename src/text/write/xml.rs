@@ -10,6 +10,10 @@ use crate::text::names::xml::{ATTRIBUTE, is_char, is_name};
 use crate::text::walk::{Step, walk};
 use crate::{Error, Label, Node, Result};
 
+/// The most ancestors and attributes that are searched for namespaces. A buffer of a few
+/// kilobytes can put 2^60 of them above a small subtree.
+const MAX_SEARCHED: u32 = 1 << 22;
+
 /// What a node of an XML document is, with its name or text.
 #[derive(Clone, Copy)]
 enum Part<'t> {
@@ -96,14 +100,24 @@ pub fn write_document(tree: &View, x: Node, output: &mut Output) -> Result<()> {
 
 /// Declares on `x` the namespaces that its ancestors declared for it.
 fn put_inherited_namespaces(tree: &View, x: Node, output: &mut Output) -> Result<()> {
+    if x == 0 {
+        return Ok(());
+    }
+    let mut allowance = 0..MAX_SEARCHED;
+    let mut count_one = || {
+        let cause = "the search for inherited namespaces passes 2^22 ancestors and attributes";
+        allowance.next().ok_or(Error::TooLarge { cause })
+    };
     // Each step goes strictly one way, so a damaged buffer cannot make it loop.
     let mut declared = HashSet::new();
     let mut ancestor = Some(x);
     while let Some(element) = ancestor {
+        count_one()?;
         let mut child = tree.first_child(element)?;
         while let Some(attribute) = child
             && let Part::Attribute(name) = Part::at(tree, attribute)?
         {
+            count_one()?;
             declared.try_reserve(1)?;
             if (name == "xmlns" || name.starts_with("xmlns:"))
                 && declared.insert(name)
