@@ -75,3 +75,18 @@ fn the_library_refuses_just_what_the_specification_does() {
     }
     assert!(causes.len() >= 9, "{causes:#?}");
 }
+
+#[test]
+fn the_library_checks_the_tiers_as_the_specification_does() {
+    let rng = &mut Rng::with_seed(1);
+    let bytes = spec::writer::write(&Draft::random(10, 12, 300, rng), rng);
+    let header = Reader::open(&bytes).unwrap().header;
+    let (sections, _) = header.sections();
+    let refused = (sections.lows.bit..sections.steep_flags.bit).step_by(header.depth_width as usize).filter(|bit| {
+        let mut bytes = bytes.clone();
+        bytes[*bit as usize / 8] ^= 1 << (bit % 8);
+        examine(&bytes) != Outcome::Verified
+    });
+    assert!(header.tiers().len() > 1);
+    assert_eq!(refused.count() as u64, 2 * header.tiers().iter().sum::<u64>());
+}

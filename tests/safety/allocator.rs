@@ -15,6 +15,7 @@ pub struct Usage {
 
 thread_local! {
     static USAGE: Cell<Usage> = const { Cell::new(Usage { allocations: 0, bytes: 0, held: 0 }) };
+    static LEAST_REFUSED: Cell<usize> = const { Cell::new(0) };
     static REFUSED: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
 }
 
@@ -27,7 +28,8 @@ static ALLOCATOR: Bookkeeper = Bookkeeper;
 unsafe impl GlobalAlloc for Bookkeeper {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let (Usage { allocations, bytes, held }, (from, to)) = (USAGE.get(), REFUSED.get());
-        let is_refused = (from..to).contains(&allocations) && !std::thread::panicking();
+        let is_refused =
+            (from..to).contains(&allocations) && layout.size() >= LEAST_REFUSED.get() && !std::thread::panicking();
         // SAFETY: the caller vouches for the layout.
         let block = if is_refused { std::ptr::null_mut() } else { unsafe { System.alloc(layout) } };
         let held = if block.is_null() { held } else { held + layout.size() as isize };
@@ -53,4 +55,9 @@ pub fn refusing<T>(numbers: Range<usize>, work: impl FnOnce() -> T) -> (T, Usage
 
 pub fn usage_of(work: impl FnOnce()) -> Usage {
     refusing(0..0, work).1
+}
+
+/// From now on, this thread is refused no block below a size.
+pub fn spare_blocks_below(bytes: usize) {
+    LEAST_REFUSED.set(bytes);
 }

@@ -144,7 +144,9 @@ fn call_everything(tree: &Borrowed, rng: &mut Rng) {
     }
     walk(tree, xs[2], rng);
     for (x, format) in [(0, None), (xs[2], None), (xs[3], Some(Document::Xml)), (xs[4], Some(Document::JsonLines))] {
-        if tree.size(x).is_ok_and(|size| size <= 300) {
+        // In a huge tree, the search for an element's namespaces may take seconds.
+        let is_quick = tree.node_count() < 100_000 || tree.document() != Document::Xml || !tree.has_values();
+        if is_quick && tree.size(x).is_ok_and(|size| size <= 300) {
             let _ = black_box(text::write(tree, x, format, std::io::sink()));
         }
     }

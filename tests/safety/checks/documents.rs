@@ -3,24 +3,15 @@
 //!
 //! The input is a byte of choices, and then the document.
 
-use std::io::Read;
-
 use tdag::text::{self, ReadOptions};
 use tdag::{Document, Error, Options, Result, Tree};
 
 use super::verified;
 
-/// Hands out a few bytes at a time, so that every token gets cut somewhere.
-struct Trickle<'a>(&'a [u8], usize);
+/// The bytes that the reader takes in at a time.
+const BLOCK: usize = 64 << 10;
 
-impl Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let length = buffer.len().min(self.1);
-        self.0.read(&mut buffer[..length])
-    }
-}
-
-fn read(input: Trickle, format: Option<Document>, values: bool) -> Result<Tree> {
+fn read(input: &[u8], format: Option<Document>, values: bool) -> Result<Tree> {
     let mut read_options = ReadOptions::default();
     (read_options.format, read_options.values) = (format, values);
     text::read(input, &read_options, &Options::new())
@@ -30,10 +21,13 @@ pub fn check(input: &[u8]) {
     let Some((&choices, document)) = input.split_first() else { return };
     let format = [None, Some(Document::Xml), Some(Document::Json), Some(Document::JsonLines)];
     let (format, values) = (format[usize::from(choices >> 1 & 3)], choices & 1 == 1);
-    let whole = read(Trickle(document, usize::MAX), format, values);
-    if choices >= 0x80 {
-        let in_pieces = read(Trickle(document, 1 + usize::from(choices >> 3 & 7)), format, values);
-        assert!(whole.as_ref().ok().map(Tree::as_bytes) == in_pieces.as_ref().ok().map(Tree::as_bytes));
+    let whole = read(document, format, values);
+    // Blanks in front put the end of a block inside the document. They would hide another encoding than UTF-8.
+    if choices >= 0x80 && str::from_utf8(document).is_ok_and(|text| !text.contains('\0') && !text.contains("encoding"))
+    {
+        let seam = crc32fast::hash(input) as usize % input.len().min(BLOCK);
+        let shifted = read(&[&vec![b' '; BLOCK - seam], document].concat(), format, values);
+        assert!(whole.as_ref().ok().map(Tree::as_bytes) == shifted.as_ref().ok().map(Tree::as_bytes), "seam {seam}");
     }
     let built = match whole {
         Ok(built) => built,
@@ -45,7 +39,7 @@ pub fn check(input: &[u8]) {
 
     let (tree, mut written) = (verified(&built), Vec::new());
     text::write(&tree, 0, None, &mut written).unwrap();
-    let again = read(Trickle(&written, usize::MAX), Some(tree.document()), values).unwrap();
+    let again = read(&written, Some(tree.document()), values).unwrap();
     assert!(again.as_bytes() == tree.as_bytes(), "changed by writing {}", written.escape_ascii());
     for format in [Document::Xml, Document::Json, Document::JsonLines] {
         text::write(&tree, u64::from(choices) % tree.node_count(), Some(format), std::io::sink()).unwrap();
