@@ -3,6 +3,8 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ops::Range;
+use std::sync::atomic::AtomicIsize;
+use std::sync::atomic::Ordering::SeqCst;
 
 /// What a thread has asked for. Growing a block is one more allocation.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -19,6 +21,10 @@ thread_local! {
     static REFUSED: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
 }
 
+/// For all threads together: the allocations before the one that is refused, and the bytes held.
+static COUNTDOWN: AtomicIsize = AtomicIsize::new(-1);
+static HELD: AtomicIsize = AtomicIsize::new(0);
+
 struct Bookkeeper;
 
 #[global_allocator]
@@ -28,17 +34,23 @@ static ALLOCATOR: Bookkeeper = Bookkeeper;
 unsafe impl GlobalAlloc for Bookkeeper {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let (Usage { allocations, bytes, held }, (from, to)) = (USAGE.get(), REFUSED.get());
-        let is_refused =
-            (from..to).contains(&allocations) && layout.size() >= LEAST_REFUSED.get() && !std::thread::panicking();
+        let is_due = (from..to).contains(&allocations) || COUNTDOWN.fetch_sub(1, SeqCst) == 0;
+        let is_refused = is_due && layout.size() >= LEAST_REFUSED.get() && !std::thread::panicking();
         // SAFETY: the caller vouches for the layout.
         let block = if is_refused { std::ptr::null_mut() } else { unsafe { System.alloc(layout) } };
-        let held = if block.is_null() { held } else { held + layout.size() as isize };
-        USAGE.set(Usage { allocations: allocations + 1, bytes: bytes.saturating_add(layout.size()), held });
+        let taken = if block.is_null() { 0 } else { layout.size() as isize };
+        HELD.fetch_add(taken, SeqCst);
+        USAGE.set(Usage {
+            allocations: allocations + 1,
+            bytes: bytes.saturating_add(layout.size()),
+            held: held + taken,
+        });
         block
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         USAGE.set(Usage { held: USAGE.get().held - layout.size() as isize, ..USAGE.get() });
+        HELD.fetch_sub(layout.size() as isize, SeqCst);
         // SAFETY: the caller vouches that `alloc` gave this block for this layout.
         unsafe { System.dealloc(block, layout) }
     }
@@ -60,4 +72,14 @@ pub fn usage_of(work: impl FnOnce()) -> Usage {
 /// From now on, this thread is refused no block below a size.
 pub fn spare_blocks_below(bytes: usize) {
     LEAST_REFUSED.set(bytes);
+}
+
+/// For a process that runs one test: refuses the allocation with a number, on whichever thread it
+/// comes. Gives the bytes leaked too, or `None` if `work` made fewer allocations.
+#[cfg(target_os = "linux")]
+pub fn refusing_on_any_thread<T>(number: isize, work: impl FnOnce() -> T) -> Option<(T, isize)> {
+    let held = HELD.load(SeqCst);
+    COUNTDOWN.store(number, SeqCst);
+    let result = work();
+    (COUNTDOWN.swap(-1, SeqCst) < 0).then(|| (result, HELD.load(SeqCst) - held))
 }

@@ -8,6 +8,7 @@ use std::{env, fs};
 
 use tdag::{Builder, Error, Event, Options, Result, Tree};
 
+use crate::allocator::refusing_on_any_thread;
 use crate::checks::ORDERS;
 use crate::{build, common};
 
@@ -85,17 +86,31 @@ fn running_out_of_address_space_is_an_error() {
     let plain = common::Plain { labels: (0..200_000).collect(), ..common::comb(200_000) };
     let events = plain.events();
     let from_array = squeeze("array", || Tree::from_parents(&plain.parents, Some(&plain.labels), &Options::new()));
+    let on_threads =
+        squeeze("threads", || Tree::from_parents(&plain.parents, Some(&plain.labels), Options::new().set_threads(2)));
     let from_events = squeeze("builder", || {
         let mut builder = Builder::new(&Options::new())?;
         events.iter().try_for_each(|event| builder.push(event.map_or(Event::Close, Event::Open)))?;
         builder.finish()
     });
-    assert!(from_array.as_bytes() == from_events.as_bytes());
+    assert!(from_array.as_bytes() == from_events.as_bytes() && on_threads.as_bytes() == from_events.as_bytes());
     from_events.save(&file).unwrap();
     let tree = squeeze("open", || Tree::open(&file));
     assert!(squeeze("decompress", || tree.decompress(0)) == plain.subtree(0));
     assert_eq!(squeeze("select", || tree.select_leaves()).count(), 100_000);
     assert_eq!(squeeze("child index", || tree.child_index()).child_count(0).unwrap(), 2);
+}
+
+#[test]
+fn a_build_on_threads_survives_every_failed_allocation() {
+    if child_path().is_none() {
+        return assert_passes(child("a_build_on_threads_survives_every_failed_allocation", Path::new("unused")));
+    }
+    // Long enough for two threads to get a share each.
+    let parents = common::binary(140_000).parents;
+    let build = || Tree::from_parents(&parents, None, Options::new().set_threads(2)).map(drop);
+    let runs = (0..).map_while(|number| refusing_on_any_thread(number, build));
+    assert!(runs.inspect(|run| assert!(matches!(run, (Err(Error::OutOfMemory), 0)), "{run:?}")).count() > 40);
 }
 
 /// The trees before and after a save. The second is much the larger.

@@ -100,11 +100,20 @@ fn cursor(tree: &Borrowed, plain: &Plain, xs: &[u64], rng: &mut Rng) {
         for _ in 0..12 {
             let at = x as usize;
             assert_eq!((cursor.node(), cursor.label(), cursor.depth()), (x, plain.labels[at], plain.depths[at]));
-            let (target, moved) = match rng.u8(..6) {
+            let (target, moved) = match rng.u8(..7) {
                 0 => (plain.parent(x), cursor.parent()),
                 1 => (plain.first_child(x), cursor.first_child()),
                 2 => (plain.next_sibling(x), cursor.next_sibling()),
                 3 => (Some(x + plain.sizes[at]).filter(exists), cursor.skip_subtree()),
+                4 => {
+                    let room = rng.choice([1, 2, 30, 400]).unwrap();
+                    let (mut labels, mut depths) = (vec![0; room], vec![0; room]);
+                    let count = cursor.advance(&mut labels, &mut depths);
+                    let ahead = at + 1..plain.labels.len().min(at + 1 + room);
+                    assert_eq!(labels[..count], plain.labels[ahead.clone()], "labels after {x}");
+                    assert_eq!(depths[..count], plain.depths[ahead], "depths after {x}");
+                    (Some(x + count as u64), true)
+                }
                 _ => (Some(x + 1).filter(exists), cursor.next_preorder()),
             };
             assert_eq!(moved, target.is_some(), "a move from {x}");

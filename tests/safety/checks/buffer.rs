@@ -162,9 +162,14 @@ fn walk(tree: &Borrowed, start: u64, rng: &mut Rng) {
             1 if cursor.first_child() => from + 1..from + 2,
             2 if cursor.next_sibling() => from + 1..tree.node_count(),
             3 if cursor.skip_subtree() => from + 1..tree.node_count(),
-            4.. if cursor.next_preorder() => from + 1..from + 2,
+            4 => {
+                let count = cursor.advance(&mut [0; 300], &mut [0; 300][..rng.choice([0, 3, 9, 300]).unwrap()]) as u64;
+                from + count..tree.node_count().min(from + count + 1)
+            }
+            5.. if cursor.next_preorder() => from + 1..from + 2,
             _ => from..from + 1,
         };
+        black_box((cursor.label(), cursor.depth()));
         assert!(expected.contains(&cursor.node()), "a move from {from} to {}", cursor.node());
     }
 }
