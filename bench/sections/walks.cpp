@@ -17,6 +17,12 @@ class Cursor {
     bool next_sibling() { return move<tdag_cursor_next_sibling>(); }
     bool parent() { return move<tdag_cursor_parent>(); }
 
+    size_t advance(tdag_label *labels, uint64_t *depths, size_t capacity) {
+        size_t count = 0;
+        check(tdag_cursor_advance(cursor_.get(), labels, depths, capacity, &count));
+        return count;
+    }
+
     uint64_t read() const {
         tdag_label label = 0;
         uint64_t depth = 0;
@@ -74,6 +80,15 @@ template <class Place> uint64_t walk_in_preorder(Place place) {
     return sum;
 }
 
+uint64_t walk_in_bulk(Cursor cursor) {
+    constexpr size_t RUN = 512;
+    tdag_label labels[RUN];
+    uint64_t depths[RUN], sum = cursor.read(), node = 0;
+    while (size_t count = cursor.advance(labels, depths, RUN))
+        for (size_t i = 0; i < count; i++) sum += fingerprint(++node, labels[i], depths[i]);
+    return sum;
+}
+
 template <class Place> uint64_t walk_by_edges(Place place) {
     for (uint64_t sum = 0;;) {
         sum += place.read();
@@ -87,14 +102,16 @@ template <class Place> uint64_t walk_by_edges(Place place) {
 
 void sections::walks(const Run &run) {
     Table table("walks", "Nanoseconds a node in a whole walk",
-                {"Tree", "Preorder: tdag", "sdsl", "tdag / sdsl", "By edges: tdag", "sdsl", "tdag / sdsl"});
+                {"Tree", "Preorder: sdsl", "tdag in bulk", "ratio", "tdag by steps", "ratio", "By edges: sdsl", "tdag",
+                 "ratio"});
     run.fill(table, [&](const std::string &name, const PlainTree &plain) {
         CompressedTree tree(plain);
         SuccinctTree succinct(plain);
         auto best = race(
             "the walks", plain.count(), [&] { return walk_in_preorder(Cursor(tree)); },
             [&] { return walk_in_preorder(SuccinctCursor(succinct)); }, [&] { return walk_by_edges(Cursor(tree)); },
-            [&] { return walk_by_edges(SuccinctCursor(succinct)); });
-        table.add({name, best[0], best[1], best[0] / best[1], best[2], best[3], best[2] / best[3]});
+            [&] { return walk_by_edges(SuccinctCursor(succinct)); }, [&] { return walk_in_bulk(Cursor(tree)); });
+        table.add({name, best[1], best[4], best[4] / best[1], best[0], best[0] / best[1], best[3], best[2],
+                   best[2] / best[3]});
     });
 }
