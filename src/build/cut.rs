@@ -12,7 +12,7 @@ use crate::{Error, Label, Result};
 const SYMBOL_OVERHEAD: u64 = 6;
 
 /// How much the buffer may grow for its literals. This trades size for the speed of queries.
-const LITERAL_PERCENT: u64 = 20;
+const LITERAL_PERCENT: u64 = 24;
 
 /// Which clusters may have a record.
 #[derive(Clone, Copy, PartialEq)]
