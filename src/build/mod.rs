@@ -3,7 +3,8 @@
 //! Both inputs, [`parents`] and [`builder`], feed open and close events to a [`stream::Stream`]. It
 //! keeps the tree as a list of [`edges`], each one a cluster of the [`dag`], and contracts the list
 //! in one of two merge orders, [`frequent`] or [`greedy`]. At the end the [`cut`] chooses which
-//! clusters get a record, and spells out the rest as the top.
+//! clusters get a record, [`literals`] which of those are spelled out too, and the [`speller`]
+//! writes the rest of the tree as the top.
 
 mod builder;
 mod cut;
@@ -17,6 +18,7 @@ mod names;
 mod options;
 mod parents;
 mod shard;
+mod speller;
 mod stream;
 #[cfg(test)]
 mod tests;

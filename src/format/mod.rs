@@ -26,10 +26,13 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod bits;
+mod blocks;
+mod cluster;
 mod header;
 mod kernel;
 mod layout;
 mod names;
+mod pool;
 mod verify;
 mod view;
 mod write;
@@ -37,12 +40,15 @@ mod write;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use avx2::Avx2;
 pub(crate) use bits::width_of;
+pub(crate) use blocks::Tier;
+pub(crate) use cluster::{Extent, Merge};
 pub use header::{Document, FORMAT_VERSION};
 pub(crate) use kernel::{Kernel, KernelChoice, Narrow, SCAN, Wide, with_view};
 pub(crate) use layout::{
     BLOCK, LITERAL_START_SHIFT, Layout, MAX_LITERAL, MAX_NODES, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, max_dag_height,
     record_bytes, weight_width,
 };
+pub(crate) use pool::Literal;
 pub(crate) use verify::verify;
-pub(crate) use view::{Buffer, Extent, Literal, Merge, Tier, View};
+pub(crate) use view::{Buffer, View};
 pub(crate) use write::{Parts, write};

@@ -5,7 +5,7 @@ use super::bits::{Packed, word};
 use super::header::{CHECKED_FROM, CHECKSUM_AT, COUNTS_AT, DAG_HEIGHT_AT, Header, corrupt};
 use super::kernel::Wide;
 use super::layout::{BLOCK, Layout};
-use super::view::{Buffer, Extent, Literal, Merge, Tier, View};
+use super::{Buffer, Extent, Literal, Merge, Tier, View};
 use crate::memory::{self, TryPush};
 use crate::{Error, Result};
 

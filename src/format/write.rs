@@ -3,7 +3,7 @@
 use super::bits::{put, width_of};
 use super::header::{Document, Header};
 use super::layout::{BLOCK, LITERAL_START_SHIFT, Layout, steep_row_width};
-use super::view::{Extent, Merge, Tier};
+use super::{Extent, Merge, Tier};
 use crate::memory::{self, TryPush};
 use crate::{Label, Result};
 
