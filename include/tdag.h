@@ -121,6 +121,16 @@ typedef struct tdag_stats {
   double bits_per_node;
 } tdag_stats;
 
+// Where a cursor is. Every move gives all of it, so that a walk makes one call a step.
+typedef struct tdag_visit {
+  // The node, or TDAG_NO_NODE after a move that found none. The other fields are then 0.
+  tdag_node node;
+  // Its label.
+  tdag_label label;
+  // Its depth.
+  uint64_t depth;
+} tdag_visit;
+
 // The answer when there is no such node, and the root's parent in a parent array.
 #define TDAG_NO_NODE UINT64_MAX
 
@@ -358,35 +368,29 @@ tdag_status tdag_cursor_new(const tdag_tree *tree, tdag_node x, tdag_cursor **ou
 // Moves to x, in O(log n) time.
 tdag_status tdag_cursor_seek(tdag_cursor *cursor, tdag_node x);
 
-// Moves to the parent. Every move stores the new node in `*out`; if there is no such node, it
-// stores TDAG_NO_NODE and the cursor stays.
-tdag_status tdag_cursor_parent(tdag_cursor *cursor, tdag_node *out);
+// Moves to the parent. Every move stores the new place in `*out`; if there is no such node,
+// `out->node` is TDAG_NO_NODE and the cursor stays.
+tdag_status tdag_cursor_parent(tdag_cursor *cursor, tdag_visit *out);
 
 // Moves to the first child.
-tdag_status tdag_cursor_first_child(tdag_cursor *cursor, tdag_node *out);
+tdag_status tdag_cursor_first_child(tdag_cursor *cursor, tdag_visit *out);
 
 // Moves to the next sibling.
-tdag_status tdag_cursor_next_sibling(tdag_cursor *cursor, tdag_node *out);
+tdag_status tdag_cursor_next_sibling(tdag_cursor *cursor, tdag_visit *out);
 
 // Moves to the next node in preorder.
-tdag_status tdag_cursor_next_preorder(tdag_cursor *cursor, tdag_node *out);
+tdag_status tdag_cursor_next_preorder(tdag_cursor *cursor, tdag_visit *out);
 
 // Moves to the first node after the current one's subtree.
-tdag_status tdag_cursor_skip_subtree(tdag_cursor *cursor, tdag_node *out);
+tdag_status tdag_cursor_skip_subtree(tdag_cursor *cursor, tdag_visit *out);
 
 // Moves on in preorder by `capacity` nodes, or to the last node, and writes the label and depth of
 // each node reached. `*out_count` receives how many. This is the quickest way to walk.
 tdag_status tdag_cursor_advance(tdag_cursor *cursor, tdag_label *labels, uint64_t *depths, size_t capacity,
                                 size_t *out_count);
 
-// The current node.
-tdag_status tdag_cursor_node(const tdag_cursor *cursor, tdag_node *out);
-
-// The label of the current node.
-tdag_status tdag_cursor_label(const tdag_cursor *cursor, tdag_label *out);
-
-// The depth of the current node.
-tdag_status tdag_cursor_depth(const tdag_cursor *cursor, uint64_t *out);
+// Where the cursor is now.
+tdag_status tdag_cursor_visit(const tdag_cursor *cursor, tdag_visit *out);
 
 // Frees a cursor.
 void tdag_cursor_free(tdag_cursor *cursor);

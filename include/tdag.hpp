@@ -23,6 +23,7 @@ namespace tdag {
 
 using Node = tdag_node;
 using Label = tdag_label;
+using Visit = tdag_visit;
 
 class Error : public std::runtime_error {
 public:
@@ -155,16 +156,17 @@ public:
 // Each move returns false, and stays, if there is no such node.
 class Cursor : public detail::Owner<tdag_cursor> {
 public:
-    Node node() const { return detail::ask(tdag_cursor_node, get()); }
-    Label label() const { return detail::ask<Label>(tdag_cursor_label, get()); }
-    std::uint64_t depth() const { return detail::ask(tdag_cursor_depth, get()); }
+    Node node() const { return visit().node; }
+    Label label() const { return visit().label; }
+    std::uint64_t depth() const { return visit().depth; }
+    Visit visit() const { return detail::ask<Visit>(tdag_cursor_visit, get()); }
 
     void seek(Node x) { detail::check(tdag_cursor_seek(get(), x)); }
-    bool parent() { return detail::ask_node(tdag_cursor_parent, get()).has_value(); }
-    bool first_child() { return detail::ask_node(tdag_cursor_first_child, get()).has_value(); }
-    bool next_sibling() { return detail::ask_node(tdag_cursor_next_sibling, get()).has_value(); }
-    bool next_preorder() { return detail::ask_node(tdag_cursor_next_preorder, get()).has_value(); }
-    bool skip_subtree() { return detail::ask_node(tdag_cursor_skip_subtree, get()).has_value(); }
+    bool parent() { return move(tdag_cursor_parent); }
+    bool first_child() { return move(tdag_cursor_first_child); }
+    bool next_sibling() { return move(tdag_cursor_next_sibling); }
+    bool next_preorder() { return move(tdag_cursor_next_preorder); }
+    bool skip_subtree() { return move(tdag_cursor_skip_subtree); }
     std::size_t advance(Label *labels, std::uint64_t *depths, std::size_t capacity) {
         return detail::ask<std::size_t>(tdag_cursor_advance, get(), labels, depths, capacity);
     }
@@ -172,6 +174,8 @@ public:
 private:
     friend class Tree;
     using Owner::Owner;
+
+    template <class Step> bool move(Step step) { return detail::ask<Visit>(step, get()).node != TDAG_NO_NODE; }
 };
 
 // A range over the children of a node.
@@ -187,12 +191,6 @@ private:
 
     detail::SharedTree tree_;
     Node first_;
-};
-
-struct Visit {
-    Node node;
-    Label label;
-    std::uint64_t depth;
 };
 
 // One pass over a subtree in preorder, for a range-for.

@@ -10,7 +10,9 @@ uint64_t fingerprint(uint64_t node, uint64_t label, uint64_t depth) { return (la
 
 class Cursor {
   public:
-    explicit Cursor(const CompressedTree &tree) : cursor_(own(tdag_cursor_free, tdag_cursor_new, tree.get(), 0)) {}
+    explicit Cursor(const CompressedTree &tree) : cursor_(own(tdag_cursor_free, tdag_cursor_new, tree.get(), 0)) {
+        check(tdag_cursor_visit(cursor_.get(), &visit_));
+    }
 
     bool next_preorder() { return move<tdag_cursor_next_preorder>(); }
     bool first_child() { return move<tdag_cursor_first_child>(); }
@@ -23,20 +25,14 @@ class Cursor {
         return count;
     }
 
-    uint64_t read() const {
-        tdag_label label = 0;
-        uint64_t depth = 0;
-        tdag_cursor_label(cursor_.get(), &label);
-        tdag_cursor_depth(cursor_.get(), &depth);
-        return fingerprint(node_, label, depth);
-    }
+    uint64_t read() const { return fingerprint(visit_.node, visit_.label, visit_.depth); }
 
   private:
-    template <auto step> bool move() { return step(cursor_.get(), &node_) == TDAG_OK && node_ != TDAG_NO_NODE; }
+    template <auto step> bool move() { return step(cursor_.get(), &visit_) == TDAG_OK && visit_.node != TDAG_NO_NODE; }
 
     Handle<tdag_cursor> cursor_;
     // Where the last move led.
-    tdag_node node_ = 0;
+    tdag_visit visit_;
 };
 
 // Keeps a node's number and the position of its opening parenthesis. They give its depth without rank or select.

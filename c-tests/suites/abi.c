@@ -89,6 +89,11 @@ static void layouts(void) {
     FIELD(tdag_stats, names, uint64_t, 32);
     FIELD(tdag_stats, format_version, uint64_t, 40);
     FIELD(tdag_stats, bits_per_node, double, 48);
+
+    FROZEN(sizeof(tdag_visit) == 24);
+    FIELD(tdag_visit, node, uint64_t, 0);
+    FIELD(tdag_visit, label, uint32_t, 8);
+    FIELD(tdag_visit, depth, uint64_t, 16);
 }
 
 static void functions(void) {
@@ -133,15 +138,13 @@ static void functions(void) {
     FUNCTION(int32_t, tdag_nca_batch, const tdag_tree *, const uint64_t *, const uint64_t *, size_t, uint64_t *);
     FUNCTION(int32_t, tdag_cursor_new, const tdag_tree *, uint64_t, tdag_cursor **);
     FUNCTION(int32_t, tdag_cursor_seek, tdag_cursor *, uint64_t);
-    FUNCTION(int32_t, tdag_cursor_parent, tdag_cursor *, uint64_t *);
-    FUNCTION(int32_t, tdag_cursor_first_child, tdag_cursor *, uint64_t *);
-    FUNCTION(int32_t, tdag_cursor_next_sibling, tdag_cursor *, uint64_t *);
-    FUNCTION(int32_t, tdag_cursor_next_preorder, tdag_cursor *, uint64_t *);
-    FUNCTION(int32_t, tdag_cursor_skip_subtree, tdag_cursor *, uint64_t *);
+    FUNCTION(int32_t, tdag_cursor_parent, tdag_cursor *, tdag_visit *);
+    FUNCTION(int32_t, tdag_cursor_first_child, tdag_cursor *, tdag_visit *);
+    FUNCTION(int32_t, tdag_cursor_next_sibling, tdag_cursor *, tdag_visit *);
+    FUNCTION(int32_t, tdag_cursor_next_preorder, tdag_cursor *, tdag_visit *);
+    FUNCTION(int32_t, tdag_cursor_skip_subtree, tdag_cursor *, tdag_visit *);
     FUNCTION(int32_t, tdag_cursor_advance, tdag_cursor *, uint32_t *, uint64_t *, size_t, size_t *);
-    FUNCTION(int32_t, tdag_cursor_node, const tdag_cursor *, uint64_t *);
-    FUNCTION(int32_t, tdag_cursor_label, const tdag_cursor *, uint32_t *);
-    FUNCTION(int32_t, tdag_cursor_depth, const tdag_cursor *, uint64_t *);
+    FUNCTION(int32_t, tdag_cursor_visit, const tdag_cursor *, tdag_visit *);
     FUNCTION(void, tdag_cursor_free, tdag_cursor *);
     FUNCTION(int32_t, tdag_last_child, const tdag_tree *, uint64_t, uint64_t *);
     FUNCTION(int32_t, tdag_prev_sibling, const tdag_tree *, uint64_t, uint64_t *);

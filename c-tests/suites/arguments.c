@@ -25,7 +25,7 @@ static void null_handles(void) {
     NO_NULL(tdag_access_batch(NULL, &number, 1, &label));
     NO_NULL(tdag_cursor_new(NULL, 0, &cursor));
     NO_NULL(tdag_cursor_seek(NULL, 0));
-    NO_NULL(tdag_cursor_parent(NULL, &number));
+    NO_NULL(tdag_cursor_parent(NULL, &(tdag_visit){0}));
     NO_NULL(tdag_builder_open(NULL, 0));
     NO_NULL(tdag_builder_intern(NULL, TEXT("a"), &label));
     NO_NULL(tdag_builder_push(NULL, &number, 1, NULL));

@@ -1,14 +1,20 @@
 // A cursor moves as a finger on a plain tree does.
 #include "../plain.h"
 
+static void check_visit(tdag_visit visit, const plain_tree *plain, tdag_node x) {
+    EQUAL(visit.node, x);
+    EQUAL(visit.depth, x == TDAG_NO_NODE ? 0 : plain->depth[x]);
+    EQUAL(visit.label, x == TDAG_NO_NODE ? 0 : plain->label[x]);
+}
+
 static void check_place(const tdag_cursor *cursor, const plain_tree *plain, tdag_node x) {
-    ANSWER(x, tdag_cursor_node, cursor);
-    ANSWER(plain->depth[x], tdag_cursor_depth, cursor);
-    ANSWER_OF(tdag_label, plain->label[x], tdag_cursor_label, cursor);
+    tdag_visit visit;
+    OK(tdag_cursor_visit(cursor, &visit));
+    check_visit(visit, plain, x);
 }
 
 static void check_walks(const tdag_tree *tree, const plain_tree *plain) {
-    static tdag_status (*const moves[])(tdag_cursor *, tdag_node *) = {
+    static tdag_status (*const moves[])(tdag_cursor *, tdag_visit *) = {
         tdag_cursor_parent,        tdag_cursor_first_child,  tdag_cursor_next_sibling,
         tdag_cursor_next_preorder, tdag_cursor_skip_subtree,
     };
@@ -26,7 +32,9 @@ static void check_walks(const tdag_tree *tree, const plain_tree *plain) {
         };
         size_t move = random_below(&seed, LENGTH(moves));
         bool exists = targets[move] < plain->count;
-        ANSWER(exists ? targets[move] : TDAG_NO_NODE, moves[move], cursor);
+        tdag_visit visit;
+        OK(moves[move](cursor, &visit));
+        check_visit(visit, plain, exists ? targets[move] : TDAG_NO_NODE);
         if (exists) x = targets[move];
         if (step % 20 == 0) {
             x = random_below(&seed, plain->count);

@@ -14,13 +14,30 @@ use crate::Cursor;
 /// A place in a tree. A walk with it takes amortised constant time a step.
 pub struct tdag_cursor(Cursor<'static>);
 
+/// Where a cursor is. Every move gives all of it, so that a walk makes one call a step.
+#[repr(C)]
+pub struct tdag_visit {
+    /// The node, or TDAG_NO_NODE after a move that found none. The other fields are then 0.
+    pub node: tdag_node,
+    /// Its label.
+    pub label: tdag_label,
+    /// Its depth.
+    pub depth: u64,
+}
+
+#[inline(always)]
+fn visit(cursor: &Cursor<'_>) -> tdag_visit {
+    tdag_visit { node: cursor.node(), label: cursor.label(), depth: cursor.depth() }
+}
+
 #[inline(always)]
 fn step(
     cursor: Option<&mut tdag_cursor>,
-    out: Option<&mut MaybeUninit<tdag_node>>,
+    out: Option<&mut MaybeUninit<tdag_visit>>,
     go: impl FnOnce(&mut Cursor<'static>) -> bool,
 ) -> tdag_status {
-    answer(cursor, out, |cursor| Ok(if go(&mut cursor.0) { cursor.0.node() } else { TDAG_NO_NODE }))
+    const NOWHERE: tdag_visit = tdag_visit { node: TDAG_NO_NODE, label: 0, depth: 0 };
+    answer(cursor, out, |cursor| Ok(if go(&mut cursor.0) { visit(&cursor.0) } else { NOWHERE }))
 }
 
 /// Makes a cursor at x.
@@ -39,12 +56,12 @@ pub extern "C" fn tdag_cursor_seek(cursor: Option<&mut tdag_cursor>, x: tdag_nod
     quick(|| Ok(required(cursor, "cursor")?.0.seek(x)?))
 }
 
-/// Moves to the parent. Every move stores the new node in `*out`; if there is no such node, it
-/// stores TDAG_NO_NODE and the cursor stays.
+/// Moves to the parent. Every move stores the new place in `*out`; if there is no such node,
+/// `out->node` is TDAG_NO_NODE and the cursor stays.
 #[unsafe(no_mangle)]
 pub extern "C" fn tdag_cursor_parent(
     cursor: Option<&mut tdag_cursor>,
-    out: Option<&mut MaybeUninit<tdag_node>>,
+    out: Option<&mut MaybeUninit<tdag_visit>>,
 ) -> tdag_status {
     step(cursor, out, Cursor::parent)
 }
@@ -53,7 +70,7 @@ pub extern "C" fn tdag_cursor_parent(
 #[unsafe(no_mangle)]
 pub extern "C" fn tdag_cursor_first_child(
     cursor: Option<&mut tdag_cursor>,
-    out: Option<&mut MaybeUninit<tdag_node>>,
+    out: Option<&mut MaybeUninit<tdag_visit>>,
 ) -> tdag_status {
     step(cursor, out, Cursor::first_child)
 }
@@ -62,7 +79,7 @@ pub extern "C" fn tdag_cursor_first_child(
 #[unsafe(no_mangle)]
 pub extern "C" fn tdag_cursor_next_sibling(
     cursor: Option<&mut tdag_cursor>,
-    out: Option<&mut MaybeUninit<tdag_node>>,
+    out: Option<&mut MaybeUninit<tdag_visit>>,
 ) -> tdag_status {
     step(cursor, out, Cursor::next_sibling)
 }
@@ -71,7 +88,7 @@ pub extern "C" fn tdag_cursor_next_sibling(
 #[unsafe(no_mangle)]
 pub extern "C" fn tdag_cursor_next_preorder(
     cursor: Option<&mut tdag_cursor>,
-    out: Option<&mut MaybeUninit<tdag_node>>,
+    out: Option<&mut MaybeUninit<tdag_visit>>,
 ) -> tdag_status {
     step(cursor, out, Cursor::next_preorder)
 }
@@ -80,7 +97,7 @@ pub extern "C" fn tdag_cursor_next_preorder(
 #[unsafe(no_mangle)]
 pub extern "C" fn tdag_cursor_skip_subtree(
     cursor: Option<&mut tdag_cursor>,
-    out: Option<&mut MaybeUninit<tdag_node>>,
+    out: Option<&mut MaybeUninit<tdag_visit>>,
 ) -> tdag_status {
     step(cursor, out, Cursor::skip_subtree)
 }
@@ -106,28 +123,13 @@ pub unsafe extern "C" fn tdag_cursor_advance(
     })
 }
 
-/// The current node.
+/// Where the cursor is now.
 #[unsafe(no_mangle)]
-pub extern "C" fn tdag_cursor_node(
+pub extern "C" fn tdag_cursor_visit(
     cursor: Option<&tdag_cursor>,
-    out: Option<&mut MaybeUninit<tdag_node>>,
+    out: Option<&mut MaybeUninit<tdag_visit>>,
 ) -> tdag_status {
-    answer(cursor, out, |cursor| Ok(cursor.0.node()))
-}
-
-/// The label of the current node.
-#[unsafe(no_mangle)]
-pub extern "C" fn tdag_cursor_label(
-    cursor: Option<&tdag_cursor>,
-    out: Option<&mut MaybeUninit<tdag_label>>,
-) -> tdag_status {
-    answer(cursor, out, |cursor| Ok(cursor.0.label()))
-}
-
-/// The depth of the current node.
-#[unsafe(no_mangle)]
-pub extern "C" fn tdag_cursor_depth(cursor: Option<&tdag_cursor>, out: Option<&mut MaybeUninit<u64>>) -> tdag_status {
-    answer(cursor, out, |cursor| Ok(cursor.0.depth()))
+    answer(cursor, out, |cursor| Ok(visit(&cursor.0)))
 }
 
 /// Frees a cursor.

@@ -78,14 +78,13 @@ impl<K: Kernel> View<'_, K> {
         (if labels.width == 0 { leaf / 2 } else { self.get(labels, leaf / 2) }) as Label
     }
 
-    /// The label of each rank.
+    /// Turns each rank into its label.
     #[inline(always)]
-    pub fn labels(self, ranks: &[u64], labels: &mut [Label]) {
-        let pairs = labels.iter_mut().zip(ranks);
-        if self.layout.labels.width == 0 {
-            pairs.for_each(|(label, &rank)| *label = rank as Label);
-        } else {
-            pairs.for_each(|(label, &rank)| *label = self.get(self.layout.labels, rank) as Label);
+    pub fn label_ranks(self, ranks: &mut [u64]) {
+        if self.layout.labels.width > 0 {
+            for rank in ranks {
+                *rank = self.get(self.layout.labels, *rank);
+            }
         }
     }
 

@@ -1,11 +1,11 @@
 //! A place in the tree that is cheap to move.
 
 use super::literal::SPELL_ROOM;
-use super::point::{Parent, Size, node};
+use super::point::{Access, Parent, Size, node};
 use super::reader::{Piece, Reader};
-use crate::format::{Buffer, Wide, with_view};
-use crate::memory::TryPush;
-use crate::{Label, Node, Result, Tree};
+use crate::format::{Buffer, with_view};
+
+use crate::{Label, Node, Result, Tree, memory};
 
 /// Literals are decoded until this many nodes are ready. After a jump it starts at two and doubles,
 /// so a jump does not pay for nodes that it never visits.
@@ -20,7 +20,7 @@ const SHORT_SKIP: u64 = 12;
 struct Visit {
     node: Node,
     depth: u64,
-    rank: u64,
+    label: Label,
 }
 
 /// A node of a tree, with its label and depth, that can move to its neighbours.
@@ -34,14 +34,14 @@ struct Visit {
 /// move in preorder, or if there is no memory for that, `parent` searches instead.
 pub struct Cursor<'a> {
     buffer: Buffer<'a>,
-    here: Visit,
-    /// The nearest ancestors, with no gaps; the parent is last.
-    ancestors: Vec<Visit>,
-    /// The first node not yet read. It lies in the subtree of `here`, or is the first one after it.
+    /// The cursor's node, after its nearest ancestors. It is never empty.
+    path: Vec<Visit>,
+    /// The first node not yet read. It lies in the subtree of the cursor's node, or is the first one after it.
     ahead: Node,
-    /// Entries `next..filled` of these are the depths and ranks of `ahead` and the nodes after it.
+    /// Entries `next..filled` of these describe `ahead` and the nodes after it, and there is always one.
+    /// Past the last node it has depth 0, as no other node that can be ahead has.
     depths: [u64; WINDOW],
-    ranks: [u64; WINDOW],
+    labels: [u64; WINDOW],
     next: usize,
     filled: usize,
     reader: Reader,
@@ -51,18 +51,9 @@ impl<B: AsRef<[u8]>> Tree<B> {
     /// A cursor at `x`.
     pub fn cursor(&self, x: Node) -> Result<Cursor<'_>> {
         let buffer = self.buffer();
-        let (here, reader) = (Visit::default(), Reader::new(buffer.layout)?);
-        let mut cursor = Cursor {
-            buffer,
-            here,
-            ancestors: Vec::new(),
-            ahead: 0,
-            depths: [0; WINDOW],
-            ranks: [0; WINDOW],
-            next: 0,
-            filled: 0,
-            reader,
-        };
+        let (path, reader) = (memory::filled(1, Visit::default())?, Reader::new(buffer.layout)?);
+        let mut cursor =
+            Cursor { buffer, path, ahead: 0, depths: [0; WINDOW], labels: [0; WINDOW], next: 0, filled: 0, reader };
         cursor.seek(x)?;
         Ok(cursor)
     }
@@ -72,85 +63,79 @@ impl Cursor<'_> {
     /// The node that the cursor is at.
     #[inline]
     pub fn node(&self) -> Node {
-        self.here.node
+        self.path.last().map_or(0, |here| here.node)
     }
 
     /// Its label.
     #[inline]
     pub fn label(&self) -> Label {
-        self.buffer.view(Wide).label(2 * self.here.rank)
+        self.path.last().map_or(0, |here| here.label)
     }
 
     /// Its depth.
     #[inline]
     pub fn depth(&self) -> u64 {
-        self.here.depth
+        self.path.last().map_or(0, |here| here.depth)
     }
 
     /// Moves to `x`.
     pub fn seek(&mut self, x: Node) -> Result<()> {
         self.buffer.check(x)?;
-        self.ancestors.clear();
         self.read_from(x);
-        self.go(self.peek_unchecked());
+        self.path.truncate(1);
+        self.go();
         Ok(())
     }
 
     /// Moves to the parent.
     #[inline]
     pub fn parent(&mut self) -> bool {
-        match self.ancestors.pop().or_else(|| self.search_parent()) {
-            Some(parent) => {
-                self.here = parent;
-                true
-            }
-            None => false,
-        }
+        if self.path.len() > 1 { self.path.pop().is_some() } else { self.search_parent() }
     }
 
     /// Moves to the first child.
     #[inline]
     pub fn first_child(&mut self) -> bool {
-        match self.peek_following() {
-            Some(next) if next.depth > self.here.depth => {
-                if self.ancestors.try_push(self.here).is_err() {
-                    self.ancestors.clear();
-                }
-                self.go(next)
-            }
-            _ => false,
+        if self.following_depth() <= self.depth() {
+            return false;
         }
+        if self.path.len() == self.path.capacity() {
+            self.grow_path();
+        }
+        self.path.push(self.visit_ahead());
+        self.pass();
+        true
     }
 
     /// Moves to the next sibling.
     #[inline]
     pub fn next_sibling(&mut self) -> bool {
-        match self.peek_past_subtree() {
-            Some(next) if next.depth == self.here.depth => self.go(next),
-            _ => false,
-        }
+        let depth = self.depth_past_subtree();
+        (depth == self.depth()) & (depth > 0) && self.go()
     }
 
     /// Moves to the next node in preorder.
     #[inline]
     pub fn next_preorder(&mut self) -> bool {
-        let Some(next) = self.peek_following() else { return false };
-        self.ancestors.clear();
-        self.go(next)
+        if self.following_depth() == 0 {
+            return false;
+        }
+        self.path.truncate(1);
+        self.go()
     }
 
     /// Moves on in preorder by as many nodes as the shorter slice holds, or to the last node. Writes the
     /// label and the depth of each node reached, and gives their number. This is the quickest walk.
     pub fn advance(&mut self, labels: &mut [Label], depths: &mut [u64]) -> usize {
         let (wanted, mut done) = (labels.len().min(depths.len()), 0);
-        while done < wanted && self.next_preorder() {
-            // The node just reached is still in the window, and those after it are ready.
-            let first = self.next - 1;
-            let count = (self.filled - first).min(wanted - done);
-            depths[done..][..count].copy_from_slice(&self.depths[first..][..count]);
-            self.buffer.view(Wide).labels(&self.ranks[first..][..count], &mut labels[done..]);
-            (self.next, self.ahead) = (first + count - 1, self.here.node + count as u64 - 1);
-            self.go(self.peek_unchecked());
+        while done < wanted && self.following_depth() > 0 {
+            let ready = self.next..self.filled.min(self.next + (wanted - done));
+            let count = ready.len();
+            depths[done..][..count].copy_from_slice(&self.depths[ready.clone()]);
+            labels[done..].iter_mut().zip(&self.labels[ready]).for_each(|(label, &wide)| *label = wide as Label);
+            (self.next, self.ahead) = (self.next + count - 1, self.ahead + count as u64 - 1);
+            self.path.truncate(1);
+            self.go();
             done += count;
         }
         done
@@ -159,105 +144,124 @@ impl Cursor<'_> {
     /// Moves to the first node after the subtree.
     #[inline]
     pub fn skip_subtree(&mut self) -> bool {
-        let Some(next) = self.peek_past_subtree() else { return false };
-        let climbed = usize::try_from(self.here.depth - next.depth).unwrap_or(usize::MAX);
-        self.ancestors.truncate(self.ancestors.len().saturating_sub(climbed));
-        self.go(next)
+        let depth = self.depth_past_subtree();
+        if depth == 0 {
+            return false;
+        }
+        let climbed = usize::try_from(self.depth().wrapping_sub(depth)).unwrap_or(usize::MAX);
+        self.path.truncate(self.path.len().saturating_sub(climbed).max(1));
+        self.go()
     }
 
-    /// Moves to the node ahead.
     #[inline]
-    fn go(&mut self, next: Visit) -> bool {
-        self.here = next;
+    fn depth_ahead(&self) -> u64 {
+        self.depths[self.next]
+    }
+
+    #[inline]
+    fn visit_ahead(&self) -> Visit {
+        Visit { node: self.ahead, depth: self.depth_ahead(), label: self.labels[self.next] as Label }
+    }
+
+    /// Puts the node ahead in place of the cursor's.
+    #[inline]
+    fn go(&mut self) -> bool {
+        let next = self.visit_ahead();
+        if let Some(here) = self.path.last_mut() {
+            *here = next;
+        }
         self.pass();
         true
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn search_parent(&self) -> Option<Visit> {
-        let (x, depth) = (self.here.node, self.here.depth.checked_sub(1)?);
-        let node = node(with_view!(self.buffer, |view| view.ask::<Parent>(x))).filter(|&parent| parent < x)?;
-        Some(Visit { node, depth, rank: with_view!(self.buffer, |view| view.leaf_of(node)) / 2 })
-    }
-
-    /// The node after this one in preorder, which becomes the node ahead.
-    #[inline]
-    fn peek_following(&mut self) -> Option<Visit> {
-        if self.ahead != self.here.node + 1 {
-            self.read_from(self.here.node + 1);
-        }
-        self.peek()
-    }
-
-    /// The first node after the subtree, which becomes the node ahead.
-    #[inline]
-    fn peek_past_subtree(&mut self) -> Option<Visit> {
-        let next = self.peek()?;
-        if next.depth <= self.here.depth { Some(next) } else { self.read_past_subtree() }
-    }
-
-    #[inline(never)]
-    fn read_past_subtree(&mut self) -> Option<Visit> {
-        let Visit { node, depth, .. } = self.here;
-        for _ in 0..SHORT_SKIP {
-            self.pass();
-            let next = self.peek()?;
-            if next.depth <= depth {
-                return Some(next);
-            }
-        }
-        self.read_from(node.saturating_add(with_view!(self.buffer, |view| view.ask::<Size>(node)).max(1)));
-        self.peek().filter(|next| next.depth <= depth)
-    }
-
-    #[inline]
-    fn peek(&mut self) -> Option<Visit> {
-        if self.next == self.filled {
-            if self.ahead >= self.buffer.layout.nodes {
-                return None;
-            }
-            self.refill();
-        }
-        Some(self.peek_unchecked())
-    }
-
-    #[inline]
-    fn peek_unchecked(&self) -> Visit {
-        Visit { node: self.ahead, depth: self.depths[self.next], rank: self.ranks[self.next] }
     }
 
     #[inline]
     fn pass(&mut self) {
         self.next += 1;
         self.ahead += 1;
+        if self.next == self.filled {
+            self.refill();
+        }
+    }
+
+    /// Makes room for a child, if need be by forgetting the ancestors.
+    #[cold]
+    #[inline(never)]
+    fn grow_path(&mut self) {
+        if self.path.try_reserve(1).is_err() {
+            self.path.clear();
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn search_parent(&mut self) -> bool {
+        let x = self.node();
+        let parent = node(with_view!(self.buffer, |view| view.ask::<Parent>(x))).filter(|&parent| parent < x);
+        let (Some(node), Some(depth)) = (parent, self.depth().checked_sub(1)) else { return false };
+        self.path[0] = Visit { node, depth, label: with_view!(self.buffer, |view| view.ask::<Access>(node)) as Label };
+        true
+    }
+
+    /// The depth of the next node in preorder, which becomes the node ahead.
+    #[inline]
+    fn following_depth(&mut self) -> u64 {
+        if self.ahead != self.node() + 1 {
+            self.read_from(self.node() + 1);
+        }
+        self.depth_ahead()
+    }
+
+    /// The depth of the first node after the subtree, which becomes the node ahead.
+    #[inline]
+    fn depth_past_subtree(&mut self) -> u64 {
+        if self.depth_ahead() > self.depth() {
+            self.read_past_subtree();
+        }
+        self.depth_ahead()
+    }
+
+    #[inline(never)]
+    fn read_past_subtree(&mut self) {
+        for _ in 0..SHORT_SKIP {
+            self.pass();
+            if self.depth_ahead() <= self.depth() {
+                return;
+            }
+        }
+        let x = self.node();
+        self.read_from(x.saturating_add(with_view!(self.buffer, |view| view.ask::<Size>(x)).max(1)));
     }
 
     #[inline(never)]
     fn read_from(&mut self, x: Node) {
-        (self.ahead, self.next, self.filled) = (x, 0, 0);
+        (self.ahead, self.next, self.filled, self.depths[0]) = (x, 0, 1, 0);
         if x < self.buffer.layout.nodes {
             let reader = &mut self.reader;
-            let Piece { cluster, level, .. } = with_view!(self.buffer, move |view| reader.seek(view, x));
-            (self.depths[0], self.ranks[0]) = (level, cluster / 2);
-            self.filled = 1;
+            (self.depths[0], self.labels[0]) = with_view!(self.buffer, move |view| {
+                let Piece { cluster, level, .. } = reader.seek(view, x);
+                (level, view.label(cluster).into())
+            });
         }
     }
 
     #[inline(never)]
     fn refill(&mut self) {
-        let remaining = usize::try_from(self.buffer.layout.nodes - self.ahead).unwrap_or(usize::MAX);
-        let wanted = (2 * self.filled).clamp(1, RUN).min(remaining);
-        let Self { reader, depths, ranks, .. } = self;
+        let remaining = usize::try_from(self.buffer.layout.nodes.saturating_sub(self.ahead)).unwrap_or(usize::MAX);
+        if remaining == 0 {
+            return self.read_from(self.ahead);
+        }
+        let wanted = (2 * self.filled).min(RUN).min(remaining);
+        let Self { reader, depths, labels, .. } = self;
         let filled = with_view!(self.buffer, move |view| {
             let mut filled = 0;
             while filled < wanted
                 && let (Some(depths), Some(ranks)) =
-                    (depths[filled..].first_chunk_mut(), ranks[filled..].first_chunk_mut())
+                    (depths[filled..].first_chunk_mut(), labels[filled..].first_chunk_mut())
             {
                 let Piece { cluster, level, .. } = reader.next_spelled(view);
                 filled += view.spell(cluster, level, depths, ranks).max(1);
             }
+            view.label_ranks(&mut labels[..filled]);
             filled
         });
         (self.next, self.filled) = (0, filled.min(remaining));

@@ -63,13 +63,6 @@ impl<K: Kernel> View<'_, K> {
         Q::answer(self, x, spot, self.descend(self.enter::<Q>(spot), Q::READS))
     }
 
-    /// The leaf symbol of a node.
-    #[inline(always)]
-    pub(super) fn leaf_of(self, x: Node) -> u64 {
-        let spot = self.locate(x);
-        self.descend(Place::new(spot.cluster, spot.local), 0).cluster
-    }
-
     /// The start of a query's descent. A depth counts from the level, so that reading it overlaps the descent.
     #[inline(always)]
     pub(super) fn enter<Q: Query>(self, spot: Spot) -> Place {
