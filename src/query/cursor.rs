@@ -5,7 +5,8 @@ use super::point::{Access, Parent, Size, node};
 use super::reader::{Piece, Reader};
 use crate::format::{Buffer, with_view};
 
-use crate::{Label, Node, Result, Tree, memory};
+use crate::memory::TryPush;
+use crate::{Label, Node, Result, Tree};
 
 /// Literals are decoded until this many nodes are ready. After a jump it starts at two and doubles,
 /// so a jump does not pay for nodes that it never visits.
@@ -16,11 +17,14 @@ const WINDOW: usize = RUN + SPELL_ROOM;
 /// The nodes that a skip reads past before it searches instead. A search costs about as much.
 const SHORT_SKIP: u64 = 12;
 
+/// The label parts the two words so that no copy reads both at once. Such a load would stall
+/// behind the two stores of the move before.
 #[derive(Clone, Copy, Default)]
+#[repr(C)]
 struct Visit {
     node: Node,
-    depth: u64,
     label: Label,
+    depth: u64,
 }
 
 /// A node of a tree, with its label and depth, that can move to its neighbours.
@@ -34,8 +38,9 @@ struct Visit {
 /// move in preorder, or if there is no memory for that, `parent` searches instead.
 pub struct Cursor<'a> {
     buffer: Buffer<'a>,
-    /// The cursor's node, after its nearest ancestors. It is never empty.
-    path: Vec<Visit>,
+    here: Visit,
+    /// The nearest ancestors, with no gaps; the parent is last.
+    ancestors: Vec<Visit>,
     /// The first node not yet read. It lies in the subtree of the cursor's node, or is the first one after it.
     ahead: Node,
     /// Entries `next..filled` of these describe `ahead` and the nodes after it, and there is always one.
@@ -51,9 +56,18 @@ impl<B: AsRef<[u8]>> Tree<B> {
     /// A cursor at `x`.
     pub fn cursor(&self, x: Node) -> Result<Cursor<'_>> {
         let buffer = self.buffer();
-        let (path, reader) = (memory::filled(1, Visit::default())?, Reader::new(buffer.layout)?);
-        let mut cursor =
-            Cursor { buffer, path, ahead: 0, depths: [0; WINDOW], labels: [0; WINDOW], next: 0, filled: 0, reader };
+        let (here, ancestors, reader) = (Visit::default(), Vec::new(), Reader::new(buffer.layout)?);
+        let mut cursor = Cursor {
+            buffer,
+            here,
+            ancestors,
+            ahead: 0,
+            depths: [0; WINDOW],
+            labels: [0; WINDOW],
+            next: 0,
+            filled: 0,
+            reader,
+        };
         cursor.seek(x)?;
         Ok(cursor)
     }
@@ -63,26 +77,26 @@ impl Cursor<'_> {
     /// The node that the cursor is at.
     #[inline]
     pub fn node(&self) -> Node {
-        self.path.last().map_or(0, |here| here.node)
+        self.here.node
     }
 
     /// Its label.
     #[inline]
     pub fn label(&self) -> Label {
-        self.path.last().map_or(0, |here| here.label)
+        self.here.label
     }
 
     /// Its depth.
     #[inline]
     pub fn depth(&self) -> u64 {
-        self.path.last().map_or(0, |here| here.depth)
+        self.here.depth
     }
 
     /// Moves to `x`.
     pub fn seek(&mut self, x: Node) -> Result<()> {
         self.buffer.check(x)?;
         self.read_from(x);
-        self.path.truncate(1);
+        self.ancestors.clear();
         self.go();
         Ok(())
     }
@@ -90,7 +104,9 @@ impl Cursor<'_> {
     /// Moves to the parent.
     #[inline]
     pub fn parent(&mut self) -> bool {
-        if self.path.len() > 1 { self.path.pop().is_some() } else { self.search_parent() }
+        let Some(Visit { node, label, depth }) = self.ancestors.pop() else { return self.search_parent() };
+        self.here = Visit { node, label, depth };
+        true
     }
 
     /// Moves to the first child.
@@ -99,12 +115,13 @@ impl Cursor<'_> {
         if self.following_depth() <= self.depth() {
             return false;
         }
-        if self.path.len() == self.path.capacity() {
-            self.grow_path();
+        if self.ancestors.len() < self.ancestors.capacity() {
+            let Visit { node, label, depth } = self.here;
+            self.ancestors.push(Visit { node, label, depth });
+        } else {
+            self.remember_in_more_room();
         }
-        self.path.push(self.visit_ahead());
-        self.pass();
-        true
+        self.go()
     }
 
     /// Moves to the next sibling.
@@ -120,7 +137,7 @@ impl Cursor<'_> {
         if self.following_depth() == 0 {
             return false;
         }
-        self.path.truncate(1);
+        self.ancestors.clear();
         self.go()
     }
 
@@ -134,7 +151,7 @@ impl Cursor<'_> {
             depths[done..][..count].copy_from_slice(&self.depths[ready.clone()]);
             labels[done..].iter_mut().zip(&self.labels[ready]).for_each(|(label, &wide)| *label = wide as Label);
             (self.next, self.ahead) = (self.next + count - 1, self.ahead + count as u64 - 1);
-            self.path.truncate(1);
+            self.ancestors.clear();
             self.go();
             done += count;
         }
@@ -149,7 +166,7 @@ impl Cursor<'_> {
             return false;
         }
         let climbed = usize::try_from(self.depth().wrapping_sub(depth)).unwrap_or(usize::MAX);
-        self.path.truncate(self.path.len().saturating_sub(climbed).max(1));
+        self.ancestors.truncate(self.ancestors.len().saturating_sub(climbed));
         self.go()
     }
 
@@ -158,18 +175,10 @@ impl Cursor<'_> {
         self.depths[self.next]
     }
 
-    #[inline]
-    fn visit_ahead(&self) -> Visit {
-        Visit { node: self.ahead, depth: self.depth_ahead(), label: self.labels[self.next] as Label }
-    }
-
-    /// Puts the node ahead in place of the cursor's.
+    /// Moves to the node ahead.
     #[inline]
     fn go(&mut self) -> bool {
-        let next = self.visit_ahead();
-        if let Some(here) = self.path.last_mut() {
-            *here = next;
-        }
+        self.here = Visit { node: self.ahead, label: self.labels[self.next] as Label, depth: self.depth_ahead() };
         self.pass();
         true
     }
@@ -183,12 +192,12 @@ impl Cursor<'_> {
         }
     }
 
-    /// Makes room for a child, if need be by forgetting the ancestors.
+    /// Makes this node the latest ancestor or, without the memory, forgets them all.
     #[cold]
     #[inline(never)]
-    fn grow_path(&mut self) {
-        if self.path.try_reserve(1).is_err() {
-            self.path.clear();
+    fn remember_in_more_room(&mut self) {
+        if self.ancestors.try_push(self.here).is_err() {
+            self.ancestors.clear();
         }
     }
 
@@ -198,7 +207,7 @@ impl Cursor<'_> {
         let x = self.node();
         let parent = node(with_view!(self.buffer, |view| view.ask::<Parent>(x))).filter(|&parent| parent < x);
         let (Some(node), Some(depth)) = (parent, self.depth().checked_sub(1)) else { return false };
-        self.path[0] = Visit { node, depth, label: with_view!(self.buffer, |view| view.ask::<Access>(node)) as Label };
+        self.here = Visit { node, depth, label: with_view!(self.buffer, |view| view.ask::<Access>(node)) as Label };
         true
     }
 

@@ -160,7 +160,7 @@ fn a_cursor_that_has_been_made_needs_no_more_memory_to_be_right() {
             }
         }
     });
-    assert_eq!(failures, 2 * 2, "only the two allocations that make it are needed, in both ways of failing");
+    assert_eq!(failures, 2, "only the first allocation is needed");
 }
 
 #[test]
