@@ -9,12 +9,13 @@ use std::cmp::Reverse;
 use super::dag::{Dag, Id, Pair};
 use super::edges::Edge;
 use super::shard::Shard;
+use super::threads;
 use crate::Result;
 use crate::format::width_of;
 use crate::memory::{self, TryPush};
 
 /// Edges in a chunk. Each seam costs a few symbols, and each chunk is a unit of parallel work.
-const CHUNK: usize = if cfg!(any(test, fuzzing)) { 1 << 9 } else { 1 << 17 };
+pub(super) const CHUNK: usize = if cfg!(any(test, fuzzing)) { 1 << 9 } else { 1 << 17 };
 
 /// About the edges that a seam leaves in the middle of a long repeat.
 const SEAM_EDGES: usize = 16;
@@ -89,14 +90,7 @@ impl<'a> Rounds<'a> {
 
     fn in_parallel(&mut self, work: impl Fn(&mut Shard<'a>, &Dag) -> Result<()> + Sync) -> Result<()> {
         let dag = &*self.dag;
-        if let [only] = self.shards.as_mut_slice() {
-            return work(only, dag);
-        }
-        let helpers = self.shards.len() - 1;
-        let queue = std::sync::Mutex::new(self.shards.iter_mut());
-        let next = || queue.lock().unwrap_or_else(std::sync::PoisonError::into_inner).next();
-        // If a thread cannot be started, the others do its share.
-        super::threads::together(helpers, &|| std::iter::from_fn(next).try_for_each(|shard| work(shard, dag)))
+        threads::for_each(self.shards.iter_mut(), |shard| work(shard, dag))
     }
 
     /// Applies the merges below `limit`, and gives how many edges that removed.
@@ -147,26 +141,29 @@ impl<'a> Rounds<'a> {
 
     /// The pairs that occur at least `needed` times and may merge, with their counts.
     fn frequent(&self, needed: u32) -> Result<Vec<(Pair, u32)>> {
+        let mut lists = memory::filled(self.shards.len(), Vec::new())?;
+        threads::for_each(lists.iter_mut().enumerate(), |(index, found)| self.find_frequent(index, needed, found))?;
+        memory::collected(lists.into_iter().flatten())
+    }
+
+    /// Some shard has at least its share of such a pair. This finds those of which `index` is the first.
+    fn find_frequent(&self, index: usize, needed: u32, found: &mut Vec<(Pair, u32)>) -> Result<()> {
         let share = needed.div_ceil(self.shards.len() as u32);
-        let mut found = Vec::new();
-        for (index, shard) in self.shards.iter().enumerate() {
-            // Some shard has at least its share of such a pair. The first of them reports it.
-            'pairs: for (pair, mut count) in shard.frequent(share) {
-                for (other_index, other) in self.shards.iter().enumerate().filter(|&(other, _)| other != index) {
-                    let more = other.count(pair);
-                    if other_index < index && more >= share {
-                        continue 'pairs;
-                    }
-                    count += more;
+        'pairs: for (pair, mut count) in self.shards[index].frequent(share) {
+            for (other_index, other) in self.shards.iter().enumerate().filter(|&(other, _)| other != index) {
+                let more = other.count(pair);
+                if other_index < index && more >= share {
+                    continue 'pairs;
                 }
-                if count >= needed
-                    && let Some(worth) = self.worth(pair, count).filter(|&worth| worth >= needed)
-                {
-                    found.try_push((pair, worth))?;
-                }
+                count += more;
+            }
+            if count >= needed
+                && let Some(worth) = self.worth(pair, count).filter(|&worth| worth >= needed)
+            {
+                found.try_push((pair, worth))?;
             }
         }
-        Ok(found)
+        Ok(())
     }
 
     /// The count that a pair competes with; `None` if its merge would be so unbalanced that a descent

@@ -48,7 +48,7 @@ pub(super) fn read(
     let label = |index: usize| labels.map_or(0, |labels| labels[index]);
     let new_stream = || {
         let mut stream = Stream::new(options, MAX_WINDOW);
-        stream.edges.try_reserve_exact(parents.len().min(MAX_WINDOW)).map(|()| stream)
+        stream.reserve(parents.len()).map(|()| stream)
     };
     let mut stream = new_stream()?;
     if read_preorder(parents, label, &mut stream)? {

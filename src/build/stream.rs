@@ -1,11 +1,13 @@
 //! Open and close events in, a buffer out. The edges are contracted whenever a window of them has
 //! gathered, so memory follows the compressed size and the depth.
 
+use std::mem::MaybeUninit;
+
 use super::dag::Dag;
 use super::edges::Edge;
 use super::names::Names;
 use super::options::{MergeOrder, Options};
-use super::{cut, frequent, greedy};
+use super::{cut, frequent, greedy, threads};
 use crate::format::{self, Parts};
 use crate::memory::TryPush;
 use crate::{Document, Label, Result, Tree};
@@ -34,6 +36,22 @@ impl Stream {
         let Options { merge_order, threads, .. } = *options;
         let (edges, open) = (Vec::new(), Vec::new());
         Self { dag: Dag::new(), edges, open, last_child: None, nodes: 0, window, limit: window, merge_order, threads }
+    }
+
+    /// Makes room for the edges of a tree whose size is known. Threads share the first touch of each
+    /// page, which takes about as long as reading the tree.
+    pub fn reserve(&mut self, nodes: usize) -> Result<()> {
+        const PAGE: usize = 4096 / size_of::<Edge>();
+        let edges = nodes.min(self.window);
+        self.edges.try_reserve_exact(edges)?;
+        if self.threads < 2 || self.merge_order != MergeOrder::FrequentPairs {
+            return Ok(());
+        }
+        let shares = self.edges.spare_capacity_mut().chunks_mut(edges.div_ceil(self.threads).max(frequent::CHUNK));
+        threads::for_each(shares, |share| {
+            share.iter_mut().step_by(PAGE).for_each(|edge| *edge = MaybeUninit::new(Edge::new(0)));
+            Ok(())
+        })
     }
 
     /// The number of open nodes.

@@ -34,7 +34,7 @@ extern "C" fn help(team: *mut c_void) -> *mut c_void {
 }
 
 /// Runs `work` on this thread, and on as many of `helpers` more as can be started.
-pub(super) fn together(helpers: usize, work: &(dyn Fn() -> Result<()> + Sync)) -> Result<()> {
+fn together(helpers: usize, work: &(dyn Fn() -> Result<()> + Sync)) -> Result<()> {
     let team = Team { work, outcome: Mutex::new(Ok(Ok(()))) };
     let mut started = memory::with_capacity(helpers)?;
     for _ in 0..helpers {
@@ -54,4 +54,18 @@ pub(super) fn together(helpers: usize, work: &(dyn Fn() -> Result<()> + Sync)) -
     }
     let outcome = team.outcome.into_inner().unwrap_or_else(PoisonError::into_inner);
     outcome.unwrap_or_else(|panic| panic::resume_unwind(panic))
+}
+
+/// Does `work` on each item, with a thread for each. If one cannot be started, the others do its share.
+pub(super) fn for_each<T>(
+    mut items: impl ExactSizeIterator<Item = T> + Send,
+    work: impl Fn(T) -> Result<()> + Sync,
+) -> Result<()> {
+    let helpers = items.len().saturating_sub(1);
+    if helpers == 0 {
+        return items.try_for_each(work);
+    }
+    let queue = Mutex::new(items);
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    together(helpers, &|| std::iter::from_fn(next).try_for_each(&work))
 }
