@@ -37,3 +37,28 @@ fn the_portable_kernels_agree_with_the_chosen_one() {
         }
     }
 }
+
+/// Elsewhere, damaged narrow buffers reach only the kernel that this processor chooses.
+#[test]
+fn the_portable_narrow_kernel_survives_damage() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let mut wrong_answers = 0;
+    for plain in common::assorted(100).filter(|plain| plain.count() > 100) {
+        let whole = Tree::from_parents(&plain.parents, Some(&plain.labels), &Options::new()).unwrap();
+        for _ in 0..40 {
+            let mut bytes = whole.as_bytes().to_vec();
+            for _ in 0..rng.usize(1..30) {
+                let at = rng.usize(112..bytes.len());
+                bytes[at] = rng.choice([0, 0xff, at as u8]).unwrap();
+            }
+            let mut damaged = Tree::from_bytes_trusted(bytes).unwrap();
+            damaged.layout.kernel = KernelChoice::Narrow;
+            for _ in 0..50 {
+                let (x, y, distance) = (rng.u64(..plain.count()), rng.u64(..plain.count()), rng.u64(..6));
+                wrong_answers += u32::from(answers(&damaged, x, y, distance) != answers(&whole, x, y, distance));
+            }
+            assert!(damaged.decompress(0).unwrap().0.len() <= plain.parents.len());
+        }
+    }
+    assert!(wrong_answers > 1000, "the damage reached only {wrong_answers} queries");
+}
