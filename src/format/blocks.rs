@@ -119,13 +119,6 @@ impl<K: Kernel> View<'_, K> {
         (block.wrapping_mul(BLOCK) | (slot % BLOCK), start.wrapping_add(before), symbol)
     }
 
-    /// The index of the symbol that holds a node of `block`, and that symbol's first node.
-    #[inline(always)]
-    pub fn index_of(self, block: u64, x: Node) -> (u64, Node) {
-        let (index, start, _) = self.find_symbol(block, x);
-        (index, start)
-    }
-
     /// Starts to load a block's symbols and levels.
     #[inline(always)]
     pub fn prefetch_block(self, block: u64) {

@@ -48,7 +48,7 @@ queries! {
 }
 
 /// The search for an ancestor, once it is known which cluster holds it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Climb {
     /// A descendant in that cluster.
     pub from: Spot,
@@ -71,12 +71,6 @@ impl<K: Kernel> View<'_, K> {
             place.depth = self.level(spot.index);
         }
         place
-    }
-
-    /// The index after a head and all that hangs in its hole.
-    #[inline(always)]
-    fn hole_end(self, index: u64) -> u64 {
-        self.next_at_most(index, self.level(index))
     }
 
     #[inline(always)]
@@ -161,9 +155,8 @@ impl<K: Kernel> View<'_, K> {
     /// The climb to `depth` from the bottom boundary of the head at `index`.
     #[inline(always)]
     pub(super) fn climb_from(self, index: u64, depth: u64) -> Climb {
-        let cluster = self.symbol(index);
-        let bottom = self.weight(cluster).wrapping_sub(1);
-        let from = Spot { index, start: self.start(index), cluster, local: bottom, skipped: 0 };
+        let head = self.head_spot(index);
+        let from = Spot { local: self.weight(head.cluster).wrapping_sub(1), ..head };
         Climb { from, depth: depth.wrapping_sub(self.level(index)) }
     }
 

@@ -76,7 +76,7 @@ impl Reader {
     /// Makes `x` the next node, and gives its leaf.
     #[inline(always)]
     pub fn seek<K: Kernel>(&mut self, view: View<'_, K>, x: Node) -> Piece {
-        let (index, start) = view.index_of(view.block_of(x), x);
+        let (index, start, _) = view.find_symbol(view.block_of(x), x);
         (self.pending, self.next_index) = (0, index.wrapping_add(1));
         let (mut piece, mut offset) = (view.piece(index), x.wrapping_sub(start));
         for _ in 0..view.layout.dag_height {

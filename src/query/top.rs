@@ -43,6 +43,18 @@ impl<K: Kernel> View<'_, K> {
         Spot { index, start, cluster: symbol, local, skipped: 0 }
     }
 
+    /// The spot of the first node of the head at `index`.
+    #[inline(always)]
+    pub fn head_spot(self, index: u64) -> Spot {
+        Spot { index, start: self.start(index), cluster: self.symbol(index), local: 0, skipped: 0 }
+    }
+
+    /// The index after a head and all that hangs in its hole.
+    #[inline(always)]
+    pub fn hole_end(self, index: u64) -> u64 {
+        self.next_at_most(index, self.level(index))
+    }
+
     /// The node with number `local` in the spot's cluster, which must not come after the spot's symbol.
     #[inline(always)]
     pub fn node_at(self, spot: Spot, local: u64) -> Node {

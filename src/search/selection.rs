@@ -145,7 +145,7 @@ impl Tally {
 
     #[inline(always)]
     fn look_up<K: Kernel>(&self, view: View<'_, K>, x: Node) -> (u64, bool) {
-        let (index, start) = view.index_of(view.block_of(x), x);
+        let (index, start, _) = view.find_symbol(view.block_of(x), x);
         let (block, slot) = ((index / BLOCK) as usize, (index % BLOCK) as usize);
         let Some(halves) = self.blocks.get(block) else { return (0, false) };
         let mut before =

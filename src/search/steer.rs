@@ -28,19 +28,11 @@ impl<K: Kernel> View<'_, K> {
         self.step(place, merge)
     }
 
-    /// The spot of the first node of the head at `index`.
-    #[inline(always)]
-    pub(super) fn head_spot(self, index: u64) -> Spot {
-        Spot { index, start: self.start(index), cluster: self.symbol(index), local: 0, skipped: 0 }
-    }
-
     /// The node with number `local` in the spot's cluster, on whichever side of the hole.
     #[inline(always)]
     pub(super) fn node_in(self, spot: Spot, local: u64) -> Node {
         match local.checked_sub(self.weight(spot.cluster)) {
-            Some(offset) if !spot.in_tail() => {
-                self.start(self.next_at_most(spot.index, self.level(spot.index))).wrapping_add(offset)
-            }
+            Some(offset) if !spot.in_tail() => self.start(self.hole_end(spot.index)).wrapping_add(offset),
             _ => self.node_at(spot, local),
         }
     }
