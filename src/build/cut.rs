@@ -54,14 +54,14 @@ pub(super) fn cut(dag: &Dag, edges: &[Edge], nodes: u64) -> Result<Parts<'static
     edges.iter().for_each(|edge| cut.uses[edge.cluster as usize] += 1);
     let rule = cut.best_rule();
     let (bits, top) = cut.apply(rule);
-    let spellings = literals::choose(
+    let is_literal = literals::choose(
         dag,
         |id| if cut.fates[id].has_record { cut.fates[id].uses } else { 0 },
         cut.leaf_symbols,
         bits / 100 * LITERAL_PERCENT,
     )?;
 
-    Speller::new(dag, &cut.fates, &spellings, Parts { nodes, labels, ..Parts::default() })?
+    Speller::new(dag, &cut.fates, &is_literal, Parts { nodes, labels, ..Parts::default() })?
         .spell(edges, memory::length(top)?)
 }
 

@@ -6,19 +6,9 @@ use super::dag::{Cluster, Dag, Id, Kind};
 use crate::format::{LITERAL_START_SHIFT, MAX_LITERAL, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, width_of};
 use crate::{Result, memory};
 
-/// How a cluster is spelled out.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Spelling {
-    None,
-    /// It has nodes of its own in the pool.
-    Own,
-    /// It is a part of a larger literal, and so a run of that one's nodes.
-    Shared,
-}
-
-/// Spells out the most used clusters that `budget` bits allow. `uses` gives a cluster's uses in the
-/// top; only those with a record have any.
-pub(super) fn choose(dag: &Dag, uses: impl Fn(usize) -> u64, leaf_symbols: u64, budget: u64) -> Result<Vec<Spelling>> {
+/// Whether each cluster is a literal: the most used ones that `budget` bits allow. `uses` gives a
+/// cluster's uses in the top; only those with a record have any.
+pub(super) fn choose(dag: &Dag, uses: impl Fn(usize) -> u64, leaf_symbols: u64, budget: u64) -> Result<Vec<bool>> {
     // A literal's parts are literals too, and none has a tail.
     let mut can_be = memory::filled(dag.clusters.len(), true)?;
     for (id, cluster) in dag.clusters.iter().enumerate() {
@@ -29,29 +19,30 @@ pub(super) fn choose(dag: &Dag, uses: impl Fn(usize) -> u64, leaf_symbols: u64, 
         }
     }
 
-    let mut spellings = memory::filled(dag.clusters.len(), Spelling::None)?;
+    let mut is_literal = memory::filled(dag.clusters.len(), false)?;
     let mut visits = memory::filled(dag.clusters.len(), 0u64)?;
     let node_bits = u64::from(width_of(leaf_symbols / 2 - 1) + POOL_DEPTH_WIDTH);
 
     // Spells out what is visited at least `least` times, and gives the cost in bits.
-    let mut apply = |least: u64, spellings: &mut [Spelling]| {
-        spellings.fill(Spelling::None);
+    let mut apply = |least: u64, is_literal: &mut [bool]| {
+        is_literal.fill(false);
         visits.fill(0);
         let (mut literals, mut pool) = (0, 0);
         for (id, cluster) in dag.clusters.iter().enumerate().rev() {
             let Kind::Merge(pair) = cluster.kind() else { continue };
             // A visit on the way down gains less than one straight from the top, and counts half.
             let count = visits[id].saturating_add(uses(id).saturating_mul(2));
-            if spellings[id] == Spelling::None && can_be[id] && count >= least {
-                spellings[id] = Spelling::Own;
+            if !is_literal[id] && can_be[id] && count >= least {
+                is_literal[id] = true;
                 pool += cluster.extent.size;
             }
-            literals += u64::from(spellings[id] != Spelling::None);
+            literals += u64::from(is_literal[id]);
             for part in [pair.left(), pair.right()].map(|part: Id| part as usize) {
-                if spellings[id] == Spelling::None {
+                if !is_literal[id] {
                     visits[part] = visits[part].saturating_add(visits[id]).saturating_add(uses(id));
                 } else if dag.clusters[part].dag_height > 0 {
-                    spellings[part] = Spelling::Shared;
+                    // It is a run of the larger literal's nodes, and adds none to the pool.
+                    is_literal[part] = true;
                 }
             }
         }
@@ -63,12 +54,12 @@ pub(super) fn choose(dag: &Dag, uses: impl Fn(usize) -> u64, leaf_symbols: u64, 
     let (mut low, mut high) = (0, 127);
     while low < high {
         let middle = (low + high) / 2;
-        if apply(threshold(middle), &mut spellings) <= budget {
+        if apply(threshold(middle), &mut is_literal) <= budget {
             high = middle;
         } else {
             low = middle + 1;
         }
     }
-    apply(threshold(high), &mut spellings);
-    Ok(spellings)
+    apply(threshold(high), &mut is_literal);
+    Ok(is_literal)
 }

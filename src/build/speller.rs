@@ -3,7 +3,7 @@
 use super::cut::Fate;
 use super::dag::{Dag, Id, Kind, Pair};
 use super::edges::Edge;
-use super::literals::Spelling;
+
 use crate::format::{Merge, Parts};
 use crate::memory::{self, TryPush};
 use crate::{Error, Label, Result};
@@ -20,7 +20,7 @@ pub(super) struct Speller<'a> {
 }
 
 impl<'a> Speller<'a> {
-    pub fn new(dag: &'a Dag, fates: &[Fate], spellings: &[Spelling], parts: Parts<'static>) -> Result<Self> {
+    pub fn new(dag: &'a Dag, fates: &[Fate], is_literal: &[bool], parts: Parts<'static>) -> Result<Self> {
         let mut speller = Self { dag, symbols: memory::filled(fates.len(), [NO_SYMBOL; 2])?, parts };
         let (mut literals, mut others) = (Vec::new(), Vec::new());
         for (id, cluster) in (0..).zip(&dag.clusters) {
@@ -28,7 +28,7 @@ impl<'a> Speller<'a> {
                 Kind::Leaf(label) => {
                     speller.symbols[id as usize][0] = 2 * speller.rank(label) + u32::from(cluster.extent.has_hole())
                 }
-                Kind::Merge(pair) if spellings[id as usize] != Spelling::None => literals.try_push((id, pair))?,
+                Kind::Merge(pair) if is_literal[id as usize] => literals.try_push((id, pair))?,
                 Kind::Merge(pair) if fates[id as usize].has_record => others.try_push((id, pair))?,
                 Kind::Merge(_) => {}
             }

@@ -39,7 +39,7 @@ impl Stream {
     }
 
     /// Makes room for the edges of a tree whose size is known. Threads share the first touch of each
-    /// page, which takes about as long as reading the tree.
+    /// page, since the tree itself is read on one thread.
     pub fn reserve(&mut self, nodes: usize) -> Result<()> {
         const PAGE: usize = 4096 / size_of::<Edge>();
         let edges = nodes.min(self.window);
