@@ -70,6 +70,19 @@ pub enum Error {
     PatternSyntax { position: u64, cause: &'static str },
     #[error("the pattern needs more than {limit} {what}")]
     PatternTooComplex { limit: u64, what: &'static str },
+
+    /// A malformed XPath or JSONPath query, or one that uses an unbound variable or a wrong type.
+    #[error("bad query at byte {position}: {cause}")]
+    QuerySyntax { position: u64, cause: String },
+    /// A query that passes a stated limit of length, nesting or size.
+    #[error("the query has more than {limit} {what}")]
+    QueryLimit { limit: u64, what: &'static str },
+    #[error("the query needs more than the {limit} steps of work that it was allowed")]
+    WorkLimit { limit: u64 },
+    #[error("the query needs {what}, but the tree was built without values; pack the document instead")]
+    NeedsValues { what: &'static str },
+    #[error("the caller interrupted the work")]
+    Interrupted,
 }
 
 impl Error {
@@ -78,7 +91,9 @@ impl Error {
     pub fn position(&self) -> Option<u64> {
         match *self {
             Self::NodeOutOfRange { node, .. } | Self::Unwritable { node, .. } => Some(node),
-            Self::MultipleRoots { position } | Self::PatternSyntax { position, .. } => Some(position),
+            Self::MultipleRoots { position }
+            | Self::PatternSyntax { position, .. }
+            | Self::QuerySyntax { position, .. } => Some(position),
             Self::Cycle { index } | Self::ParentOutOfRange { index, .. } => Some(index),
             Self::UnbalancedClose { event } | Self::Unfinished { event, .. } | Self::Finished { event } => Some(event),
             Self::DuplicateName { label } => Some(label.into()),

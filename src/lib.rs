@@ -20,26 +20,33 @@
 //! A [`Tree`] comes from a parent array, from the events given to a [`Builder`], from a document
 //! ([`text`]), or from stored bytes. Nodes are numbered in preorder.
 
-mod build;
 #[cfg(test)]
 #[path = "../tests/common/mod.rs"]
 mod common;
+mod compress;
 mod error;
 mod ffi;
 mod file;
 mod format;
+mod kind;
 mod memory;
-mod query;
-mod search;
+mod navigate;
+mod pack;
+pub mod path;
+mod select;
+mod sink;
 pub mod text;
 mod tree;
+mod values;
 
-pub use build::{Builder, Event, MergeOrder, Options};
+pub use compress::{MergeOrder, Options};
 pub use error::{Error, Result};
 pub use file::MappedFile;
-pub use format::{Document, FORMAT_VERSION};
-pub use query::Cursor;
-pub use search::{ChildIndex, Selection};
+pub use format::FORMAT_VERSION;
+pub use kind::{Document, Kind};
+pub use navigate::Cursor;
+pub use pack::{Builder, Event};
+pub use select::{ChildIndex, Selection};
 pub use tree::{Cluster, Stats, Tree};
 
 /// A node's preorder number. The root is 0.

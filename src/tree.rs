@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::format::{self, Buffer, Layout, Wide};
-use crate::{Document, FORMAT_VERSION, Label, Result};
+use crate::format::{self, Buffer, Container, Layout, Wide};
+use crate::{Document, Label, Result};
 
 /// An immutable compressed tree over any holder of bytes: a `Vec<u8>`, a `&[u8]` at any alignment,
 /// or a [`MappedFile`](crate::MappedFile). Any number of threads may query one.
@@ -11,6 +11,7 @@ use crate::{Document, FORMAT_VERSION, Label, Result};
 pub struct Tree<B = Vec<u8>> {
     bytes: B,
     pub(crate) layout: Layout,
+    pub(crate) container: Container,
 }
 
 /// The size and shape of a tree's compressed form.
@@ -47,13 +48,15 @@ impl<B: AsRef<[u8]>> Tree<B> {
     /// Opens a buffer after checking its checksum and its whole structure, in time linear in the
     /// buffer. On a buffer that passes, all queries agree with one tree.
     pub fn from_bytes(bytes: B) -> Result<Self> {
-        Ok(Self { layout: format::verify(bytes.as_ref())?, bytes })
+        let container = Container::verify(bytes.as_ref())?;
+        Ok(Self { layout: format::verify(container.dag(bytes.as_ref()))?, container, bytes })
     }
 
     /// Opens a buffer in constant time, checking only its header. If the rest is damaged, queries
     /// may give wrong answers or errors, but they do not panic or run without end.
     pub fn from_bytes_trusted(bytes: B) -> Result<Self> {
-        Ok(Self { layout: Layout::read(bytes.as_ref())?, bytes })
+        let container = Container::read(bytes.as_ref())?;
+        Ok(Self { layout: Layout::read(container.dag(bytes.as_ref()))?, container, bytes })
     }
 
     /// The bytes that the queries read. They hold no pointers, and open on any machine.
@@ -69,7 +72,12 @@ impl<B: AsRef<[u8]>> Tree<B> {
 
     #[inline(always)]
     pub(crate) fn buffer(&self) -> Buffer<'_> {
-        Buffer { bytes: self.bytes.as_ref(), layout: &self.layout }
+        Buffer { bytes: self.container.dag(self.bytes.as_ref()), layout: &self.layout }
+    }
+
+    /// The same tree over borrowed bytes, for code that is compiled once for every holder.
+    pub(crate) fn borrowed(&self) -> Tree<&[u8]> {
+        Tree { bytes: self.as_bytes(), layout: self.layout.clone(), container: self.container.clone() }
     }
 
     /// The number of nodes, which is at least 1.
@@ -83,9 +91,9 @@ impl<B: AsRef<[u8]>> Tree<B> {
         self.layout.document
     }
 
-    /// Whether the document's attributes, text and scalars were kept as nodes.
+    /// Whether the document's attributes, text and scalars were kept, or a builder was given values.
     pub fn has_values(&self) -> bool {
-        self.layout.values
+        self.layout.values || self.container.has_store()
     }
 
     /// The size and shape of the compressed form.
@@ -99,7 +107,7 @@ impl<B: AsRef<[u8]>> Tree<B> {
             top_symbols: layout.top,
             names: layout.names,
             bits_per_node: 8.0 * bytes as f64 / layout.nodes as f64,
-            format_version: FORMAT_VERSION,
+            format_version: self.container.version,
         }
     }
 

@@ -192,8 +192,11 @@ fn status_of(error: &Error) -> tdag_status {
         Error::Syntax { .. } => TDAG_ERR_SYNTAX,
         Error::DocumentLimit { .. } => TDAG_ERR_DOCUMENT_LIMIT,
         Error::Unwritable { .. } => TDAG_ERR_UNWRITABLE,
-        Error::PatternSyntax { .. } => TDAG_ERR_PATTERN_SYNTAX,
-        Error::PatternTooComplex { .. } => TDAG_ERR_PATTERN_TOO_COMPLEX,
+        Error::PatternSyntax { .. } | Error::QuerySyntax { .. } => TDAG_ERR_PATTERN_SYNTAX,
+        Error::PatternTooComplex { .. } | Error::QueryLimit { .. } | Error::WorkLimit { .. } => {
+            TDAG_ERR_PATTERN_TOO_COMPLEX
+        }
+        Error::NeedsValues { .. } | Error::Interrupted => TDAG_ERR_INVALID_ARGUMENT,
     }
 }
 

@@ -74,7 +74,7 @@ pub fn read_named(mut input: impl Read, name: &Path, read_options: &ReadOptions,
 #[cfg_attr(not(any(feature = "xml", feature = "json")), allow(unused))]
 pub fn write<B: AsRef<[u8]>>(tree: &Tree<B>, x: Node, format: Option<Document>, mut output: impl Write) -> Result<()> {
     #[cfg(any(feature = "xml", feature = "json"))]
-    return write::write(&Tree::from_bytes_trusted(tree.as_bytes())?, x, format, &mut output);
+    return write::write(&tree.borrowed(), x, format, &mut output);
     #[cfg(not(any(feature = "xml", feature = "json")))]
     Err(FEATURE_OFF)
 }

@@ -10,9 +10,10 @@ use std::path::Path;
 use super::NO_COMMENTS;
 use super::fault::{Parsed, syntax};
 use super::source::Source;
+use crate::compress::ShapeBuilder as Builder;
 use crate::text::names::json::RECORDS;
 use crate::text::walk::{Step, walk};
-use crate::{Builder, Document, Options, Result, Tree};
+use crate::{Document, Options, Result, Tree};
 use value::ValueReader;
 
 /// `stated` is the format that the caller asked for, and `name` the file's.

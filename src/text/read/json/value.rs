@@ -4,13 +4,14 @@ use json_event_parser::{JsonEvent, JsonSyntaxError};
 
 use super::parser::Parser;
 use super::string::read_string;
+use crate::Result;
+use crate::compress::ShapeBuilder as Builder;
 use crate::memory::TryPush;
 use crate::text::names::TEXT;
 use crate::text::names::json::{ARRAY, BOOLEAN, KEY, LITERAL, NULL, NUMBER, OBJECT, STRING};
 use crate::text::read::fault::{Excerpt, Fault, Parsed, syntax};
 use crate::text::read::source::Source;
 use crate::text::read::{MarkedName, NO_COMMENTS};
-use crate::{Builder, Result};
 
 /// The most that the parser sees at once. This bounds its copy of a string, and is the limit on
 /// the length of a number.

@@ -8,11 +8,12 @@ use super::doctype::Doctype;
 use super::entities::{Expansion, Meaning, Reference};
 use super::scanner::{SPACE, Scanner};
 use super::tag::TagReader;
+use crate::Result;
+use crate::compress::ShapeBuilder as Builder;
 use crate::text::names::TEXT;
 use crate::text::names::xml::{is_name_char, leading_name};
 use crate::text::read::fault::{Excerpt, Fault, Parsed, syntax};
 use crate::text::read::{MarkedName, append};
-use crate::{Builder, Result};
 
 /// The tokeniser keeps a stack of its own, and aborts if that cannot grow. It is replaced after
 /// this many tokens, so the stack stays small however deep the document is.

@@ -13,8 +13,9 @@ mod xhtml;
 
 use super::fault::{Fault, Parsed, syntax};
 use super::source::Source;
+use crate::compress::ShapeBuilder as Builder;
 use crate::text::names::xml::is_char;
-use crate::{Builder, Document, Options, Tree};
+use crate::{Document, Options, Tree};
 use content::{Content, Stop};
 use doctype::Doctype;
 

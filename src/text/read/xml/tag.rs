@@ -7,12 +7,13 @@ use quick_xml::events::attributes::{AttrError, Attributes};
 use super::doctype::{AttributeList, Doctype};
 use super::entities::Expansion;
 use super::scanner::SPACE;
+use crate::Result;
+use crate::compress::ShapeBuilder as Builder;
 use crate::memory::TryPush;
 use crate::text::names::TEXT;
 use crate::text::names::xml::{ATTRIBUTE, is_name};
 use crate::text::read::MarkedName;
 use crate::text::read::fault::{Excerpt, Fault, Parsed, syntax};
-use crate::{Builder, Result};
 
 /// Holds buffers that serve one tag after another.
 #[derive(Default)]

@@ -1,4 +1,4 @@
-//! The streaming builder.
+//! Checks events and gives labels to names.
 
 use super::names::Names;
 use super::options::Options;
@@ -9,15 +9,6 @@ use crate::{Document, Error, Label, Result, Tree};
 /// Nodes gathered between contractions, at 8 bytes each. A larger window sees rarer repeats.
 const WINDOW: usize = if cfg!(fuzzing) { 1 << 7 } else { 1 << 22 };
 
-/// A step of a walk around a tree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Event {
-    /// Enters a new node: the root, or the open node's next child.
-    Open(Label),
-    /// Leaves the open node.
-    Close,
-}
-
 /// Why a builder takes no more events.
 #[derive(Clone, Copy)]
 enum Stop {
@@ -26,25 +17,8 @@ enum Stop {
     TooLarge(&'static str),
 }
 
-/// Compresses a tree as its events arrive. Memory follows the compressed size, the depth and a
-/// fixed window, never the number of nodes.
-///
-/// A refused event changes nothing. After [`Error::OutOfMemory`] or [`Error::TooLarge`] the tree is
-/// lost, and every later call gives the same error.
-///
-/// ```
-/// let mut builder = tdag::Builder::new(&tdag::Options::new())?;
-/// builder.open_named("list")?;
-/// for _ in 0..1000 {
-///     builder.open_named("item")?;
-///     builder.close()?;
-/// }
-/// builder.close()?;
-/// let tree = builder.finish()?;
-/// assert_eq!(tree.name(tree.access(500)?), Some(&b"item"[..]));
-/// # Ok::<(), tdag::Error>(())
-/// ```
-pub struct Builder {
+/// Compresses a tree without values as its events arrive, under the rules of [`Builder`](crate::Builder).
+pub(crate) struct ShapeBuilder {
     stream: Result<Stream, Stop>,
     names: Names,
     /// The least label above all that have been opened or named.
@@ -54,7 +28,7 @@ pub struct Builder {
     values: bool,
 }
 
-impl Builder {
+impl ShapeBuilder {
     /// A builder with no nodes. The names in `options` keep their labels.
     pub fn new(options: &Options) -> Result<Self> {
         Self::with_window(options, WINDOW)
@@ -113,7 +87,7 @@ impl Builder {
         Ok(())
     }
 
-    /// Opens a node with the label that [`Builder::intern`] gives for `name`.
+    /// Opens a node with the label that [`Self::intern`] gives for `name`.
     pub fn open_named(&mut self, name: impl AsRef<[u8]>) -> Result<()> {
         self.stream_to_open()?;
         let label = self.intern(name)?;
@@ -144,15 +118,6 @@ impl Builder {
         stream.close();
         self.events += 1;
         Ok(())
-    }
-
-    /// Opens or closes a node.
-    #[inline]
-    pub fn push(&mut self, event: Event) -> Result<()> {
-        match event {
-            Event::Open(label) => self.open(label),
-            Event::Close => self.close(),
-        }
     }
 
     /// Gives the tree, once its root is closed. Any later call is [`Error::Finished`].

@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use super::steer::enter_part;
 use crate::format::{Kernel, View, Wide, with_view};
-use crate::query::descent::Place;
-use crate::query::top::Spot;
+use crate::navigate::descent::Place;
+use crate::navigate::top::Spot;
 use crate::{Label, Node, Result, Tree};
 
 /// The merges that a search by label reads before it starts to remember them. Up to here it

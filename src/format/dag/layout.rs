@@ -1,9 +1,9 @@
 //! Where each section lies. The writer and the reader both work it out from the header.
 
 use super::bits::{Field, Packed, WORD_FIELD, width_of};
-use super::header::{COUNTS_AT, DAG_HEIGHT_AT, Document, HEADER_BYTES, Header, LENGTH_AT, corrupt};
+use super::header::{COUNTS_AT, DAG_HEIGHT_AT, HEADER_BYTES, Header, LENGTH_AT, corrupt};
 use super::kernel::KernelChoice;
-use crate::Result;
+use crate::{Document, Result};
 
 /// Symbols in a block of the top, and entries in a row of a tier. A larger block saves samples
 /// and lengthens the scan; sixteen 32-bit lanes are two AVX2 registers.

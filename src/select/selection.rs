@@ -3,8 +3,8 @@
 use super::pattern::{self, Step, Test};
 use super::tally::{Half, Tally};
 use crate::format::{BLOCK, Buffer, Kernel, View, Wide, with_view};
-use crate::query::point::Size;
-use crate::query::reader::Piece;
+use crate::navigate::point::Size;
+use crate::navigate::reader::Piece;
 use crate::{Label, Node, Result, Tree};
 
 /// A set of a tree's nodes, in preorder, made by [`Tree::select`], [`Tree::select_label`] or

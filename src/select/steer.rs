@@ -3,8 +3,8 @@
 
 use crate::Node;
 use crate::format::{Kernel, Merge, View};
-use crate::query::descent::Place;
-use crate::query::top::Spot;
+use crate::navigate::descent::Place;
+use crate::navigate::top::Spot;
 
 impl<K: Kernel> View<'_, K> {
     /// Goes down from `place` to a leaf, taking the right part wherever `right` says so. Gives the

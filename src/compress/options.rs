@@ -18,7 +18,7 @@ pub enum MergeOrder {
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub(super) merge_order: MergeOrder,
-    pub(super) threads: usize,
+    pub(crate) threads: usize,
     pub(super) names: Names,
 }
 

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::ShapeBuilder;
 use super::dag::{Dag, Kind};
 use super::{greedy, parents};
 use crate::common::{self, Plain};
-use crate::{Builder, Event, MergeOrder, Options, Tree};
+use crate::{MergeOrder, Options, Tree};
 
 /// Runs the paper's rounds to the end, checking that each shrinks the tree by 8/7 or more.
 fn top_dag(plain: &Plain) -> Dag {
@@ -106,11 +107,11 @@ fn any_window_and_any_number_of_threads_give_the_same_tree() {
             let build = |threads| {
                 let mut options = Options::new();
                 options.set_merge_order(order).set_threads(threads);
-                let mut builder = Builder::with_window(&options, [1, 7, 100, 1500][seed % 4]).unwrap();
-                plain
-                    .events()
-                    .into_iter()
-                    .for_each(|event| builder.push(event.map_or(Event::Close, Event::Open)).unwrap());
+                let mut builder = ShapeBuilder::with_window(&options, [1, 7, 100, 1500][seed % 4]).unwrap();
+                plain.events().into_iter().for_each(|event| match event {
+                    Some(label) => builder.open(label).unwrap(),
+                    None => builder.close().unwrap(),
+                });
                 builder.finish().unwrap().into_inner()
             };
             let tree = Tree::from_bytes(build(1)).unwrap();

@@ -1,10 +1,9 @@
 //! The fixed-size start of a buffer.
 
 use super::bits::word;
-use crate::{Error, Result};
+use crate::{Document, Error, Result};
 
-/// The buffer format that this library writes, and the newest that it reads.
-pub const FORMAT_VERSION: u32 = 1;
+const VERSION: u32 = 1;
 
 const MAGIC: [u8; 4] = *b"TDAG";
 pub(super) const CHECKSUM_AT: usize = 8;
@@ -15,21 +14,6 @@ pub(super) const LENGTH_AT: usize = 16;
 pub(super) const COUNTS_AT: usize = 24;
 const WIDTHS_AT: usize = 104;
 pub(super) const HEADER_BYTES: usize = 112;
-
-/// The kind of document that a tree was read from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Document {
-    /// The tree came from arrays or events.
-    #[default]
-    None = 0,
-    /// An XML document.
-    Xml = 1,
-    /// One JSON value.
-    Json = 2,
-    /// A sequence of JSON values, under an added root.
-    JsonLines = 3,
-}
 
 /// The header's counts and widths, from which the place of every section follows.
 #[derive(Clone, Copy, Debug, Default)]
@@ -92,8 +76,8 @@ impl Header {
         }
         let length = bytes.len() as u64;
         match (word(bytes, 0) >> 32) as u32 {
-            found if found > FORMAT_VERSION => {
-                return Err(Error::UnsupportedVersion { found, supported: FORMAT_VERSION });
+            found if found > VERSION => {
+                return Err(Error::UnsupportedVersion { found, supported: VERSION });
             }
             _ if bytes.len() < HEADER_BYTES => return Err(Error::Truncated { length, needed: HEADER_BYTES as u64 }),
             0 => return Err(corrupt(4, "there is no format version 0")),
@@ -131,7 +115,7 @@ impl Header {
         let length = bytes.len() as u64;
         let mut put = |at: usize, field: &[u8]| bytes[at..][..field.len()].copy_from_slice(field);
         put(0, &MAGIC);
-        put(4, &FORMAT_VERSION.to_le_bytes());
+        put(4, &VERSION.to_le_bytes());
         put(12, &[self.document as u8, self.values.into()]);
         put(DAG_HEIGHT_AT, &self.dag_height.to_le_bytes());
         put(LENGTH_AT, &length.to_le_bytes());

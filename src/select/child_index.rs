@@ -7,7 +7,7 @@ use super::children::Children;
 use super::steer::enter_part;
 use crate::format::{BLOCK, Buffer, Kernel, View, with_view};
 use crate::memory::{self, TryPush};
-use crate::query::descent::Place;
+use crate::navigate::descent::Place;
 use crate::{Node, Result, Tree};
 
 /// Finds children by their position, made by [`Tree::child_index`].

@@ -1,11 +1,11 @@
 //! Turns the parts of a compressed tree into a buffer.
 
 use super::bits::{put, width_of};
-use super::header::{Document, Header};
+use super::header::Header;
 use super::layout::{BLOCK, LITERAL_START_SHIFT, Layout, steep_row_width};
 use super::{Extent, Merge, Tier};
 use crate::memory::{self, TryPush};
-use crate::{Label, Result};
+use crate::{Document, Label, Result};
 
 /// The fewest blocks to a bucket, on average. Sparser buckets are smaller, and more often hold
 /// more blocks than one comparison covers.

@@ -24,5 +24,6 @@ mod stream;
 mod tests;
 mod threads;
 
-pub use builder::{Builder, Event};
+pub(crate) use builder::ShapeBuilder;
 pub use options::{MergeOrder, Options};
+pub(crate) use threads::for_each;

@@ -5,7 +5,7 @@
 //! from those counts. [`children`] finds where a node's children are kept, for the lookup by label
 //! and for the [`child_index`]. [`navigate`] and [`histogram`] need no handle.
 //!
-//! As in [`query`](crate::query), a trusted buffer may be damaged: arithmetic on stored values
+//! As in [`query`](crate::navigate), a trusted buffer may be damaged: arithmetic on stored values
 //! wraps, and every loop and recursion has a bound that the header's checks cover.
 
 mod automaton;

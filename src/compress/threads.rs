@@ -57,7 +57,7 @@ fn together(helpers: usize, work: &(dyn Fn() -> Result<()> + Sync)) -> Result<()
 }
 
 /// Does `work` on each item, with a thread for each. If one cannot be started, the others do its share.
-pub(super) fn for_each<T>(
+pub(crate) fn for_each<T>(
     mut items: impl ExactSizeIterator<Item = T> + Send,
     work: impl Fn(T) -> Result<()> + Sync,
 ) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use super::steer::enter_part;
 use crate::format::{Kernel, View, with_view};
-use crate::query::descent::Place;
+use crate::navigate::descent::Place;
 use crate::{Node, Result, Tree};
 
 /// Each of these takes O(log n) time and allocates nothing. A node outside the tree is

@@ -1,0 +1,78 @@
+//! A compiled query, and what it answers.
+
+use super::{Scope, jsonpath, xpath};
+use crate::memory::TryPush;
+use crate::{Document, Node, Result, Tree};
+
+/// What a query gives.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// Nodes: in document order from XPath, and in the order of the selectors from JSONPath.
+    Nodes(Vec<Node>),
+    /// An XPath string.
+    String(String),
+    /// An XPath number.
+    Number(f64),
+    /// An XPath boolean.
+    Boolean(bool),
+}
+
+/// A query that has been checked once. It runs on any number of trees, from any number of threads.
+#[derive(Debug)]
+pub struct Query(Program);
+
+#[derive(Debug)]
+enum Program {
+    XPath(xpath::Program),
+    JsonPath(jsonpath::Program),
+}
+
+impl Query {
+    /// Compiles JSONPath for trees of JSON, and XPath for all others.
+    pub fn new(text: &str, document: Document) -> Result<Self> {
+        match document {
+            Document::Json | Document::JsonLines => Self::jsonpath(text),
+            _ => Self::xpath(text),
+        }
+    }
+
+    /// Compiles XPath 1.0.
+    pub fn xpath(text: &str) -> Result<Self> {
+        xpath::Program::parse(text).map(|program| Self(Program::XPath(program)))
+    }
+
+    /// Compiles JSONPath.
+    pub fn jsonpath(text: &str) -> Result<Self> {
+        jsonpath::Program::parse(text).map(|program| Self(Program::JsonPath(program)))
+    }
+
+    /// The whole answer.
+    pub fn run<B: AsRef<[u8]>>(&self, tree: &Tree<B>, context: Node, scope: &Scope<'_>) -> Result<Answer> {
+        let mut nodes = Vec::new();
+        let scalar = self.for_each(tree, context, scope, |node| nodes.try_push(node).map(|()| true))?;
+        Ok(scalar.unwrap_or(Answer::Nodes(nodes)))
+    }
+
+    /// Gives `visit` each node of the answer as it is found, until it gives `false`. An answer that is a
+    /// string, a number or a boolean is returned instead.
+    pub fn for_each<B: AsRef<[u8]>>(
+        &self,
+        tree: &Tree<B>,
+        context: Node,
+        scope: &Scope<'_>,
+        mut visit: impl FnMut(Node) -> Result<bool>,
+    ) -> Result<Option<Answer>> {
+        match &self.0 {
+            Program::XPath(program) => program.run(&tree.borrowed(), context, scope, &mut visit),
+            Program::JsonPath(program) => program.run(&tree.borrowed(), context, scope, &mut visit).map(|()| None),
+        }
+    }
+}
+
+impl<B: AsRef<[u8]>> Tree<B> {
+    /// Compiles and runs a query: JSONPath on a tree of JSON, and XPath on any other.
+    pub fn evaluate(&self, context: Node, query: &str) -> Result<Answer> {
+        Query::new(query, self.document())?.run(self, context, &Scope::new())
+    }
+}
