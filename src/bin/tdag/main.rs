@@ -5,6 +5,7 @@ mod common;
 mod draw;
 mod extract;
 mod find;
+mod get;
 mod info;
 mod progress;
 mod query;
@@ -37,6 +38,7 @@ enum Command {
     Build(build::Arguments),
     Info(info::Arguments),
     Verify(verify::Arguments),
+    Get(get::Arguments),
     Query(query::Arguments),
     Find(find::Arguments),
     Extract(extract::Arguments),
@@ -50,6 +52,7 @@ fn main() -> ExitCode {
         Command::Build(arguments) => build::run(&arguments, &mut out),
         Command::Info(arguments) => info::run(&arguments, &mut out),
         Command::Verify(arguments) => verify::run(&arguments, &mut out),
+        Command::Get(arguments) => get::run(&arguments, &mut out),
         Command::Query(arguments) => query::run(&arguments, &mut out),
         Command::Find(arguments) => find::run(&arguments, &mut out),
         Command::Extract(arguments) => extract::run(&arguments, &mut out),
