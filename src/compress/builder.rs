@@ -23,6 +23,8 @@ pub(crate) struct ShapeBuilder {
     names: Names,
     /// The least label above all that have been opened or named.
     next_label: u64,
+    /// The least label above those that the options named.
+    first_fresh: u64,
     events: u64,
     document: Document,
     values: bool,
@@ -39,7 +41,8 @@ impl ShapeBuilder {
         options.names.iter().try_for_each(|(label, name)| names.insert(label, name))?;
         let next_label = names.iter().map(|(label, _)| u64::from(label) + 1).max().unwrap_or(0);
         let stream = Ok(Stream::new(options, window));
-        Ok(Self { stream, names, next_label, events: 0, document: Document::None, values: false })
+        let document = Document::None;
+        Ok(Self { stream, names, next_label, first_fresh: next_label, events: 0, document, values: false })
     }
 
     /// Records what the tree is read from.
@@ -77,11 +80,33 @@ impl ShapeBuilder {
     /// Opens a node: the root, or the open node's next child.
     #[inline]
     pub fn open(&mut self, label: Label) -> Result<()> {
-        let stream = self.stream_to_open()?;
+        self.stream_to_open()?;
+        self.add(label, Stream::open)
+    }
+
+    /// Opens a node above all children of the open node, or above the root once that is closed.
+    pub fn wrap(&mut self, label: Label) -> Result<()> {
+        self.add(label, Stream::wrap)
+    }
+
+    /// Opens a node above the closed root. If all nodes were opened by name, every name then has the
+    /// label that it would have, had this node been opened first.
+    pub fn wrap_named(&mut self, name: impl AsRef<[u8]>) -> Result<()> {
+        let label = self.intern(name)?;
+        let first = u64::from(label).min(self.first_fresh) as Label;
+        let relabel = |old: Label| if old == label { first } else { old + Label::from((first..label).contains(&old)) };
+        self.names.relabel(relabel);
+        self.stream()?.dag.relabel(relabel);
+        self.wrap(first)
+    }
+
+    #[inline(always)]
+    fn add(&mut self, label: Label, open: impl FnOnce(&mut Stream, Label) -> Result<()>) -> Result<()> {
+        let stream = self.stream()?;
         if stream.nodes == MAX_NODES {
             return Err(self.fail(Error::TooLarge { cause: "the tree has 2^62 nodes" }));
         }
-        stream.open(label).map_err(|error| self.fail(error))?;
+        open(stream, label).map_err(|error| self.fail(error))?;
         self.next_label = self.next_label.max(u64::from(label) + 1);
         self.events += 1;
         Ok(())

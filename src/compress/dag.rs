@@ -123,6 +123,22 @@ impl Dag {
         Ok(id)
     }
 
+    /// Replaces every label. No two may get the same.
+    pub fn relabel(&mut self, new: impl Fn(Label) -> Label) {
+        self.small_leaves.fill(Id::MAX);
+        self.leaves.clear();
+        for (id, cluster) in (0..).zip(&mut self.clusters) {
+            let Kind::Leaf(old) = cluster.kind() else { continue };
+            cluster.content = new(old).into();
+            if !cluster.extent.has_hole() {
+                self.leaves.insert(new(old), id);
+                if let Some(small) = self.small_leaves.get_mut(new(old) as usize) {
+                    *small = id;
+                }
+            }
+        }
+    }
+
     /// Every label so far, in no order.
     pub fn labels(&self) -> impl Iterator<Item = Label> {
         self.leaves.keys().copied()

@@ -66,6 +66,17 @@ impl Names {
         Ok(())
     }
 
+    /// Replaces every label. No two may get the same.
+    pub fn relabel(&mut self, new: impl Fn(Label) -> Label) {
+        let Self { entries, by_label, hasher, .. } = self;
+        entries.iter_mut().for_each(|(label, _)| *label = new(*label));
+        by_label.clear();
+        let hash = |&entry: &u32| hasher.hash_one(entries[entry as usize].0);
+        for entry in 0..entries.len() as u32 {
+            by_label.insert_unique(hash(&entry), entry, hash);
+        }
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (Label, &[u8])> {
         (0..).zip(&self.entries).map(|(entry, &(label, _))| (label, name_of(&self.text, &self.entries, entry)))
     }

@@ -68,11 +68,25 @@ impl Stream {
         {
             parent.add_children();
         }
-        if self.edges.len() == self.limit {
+        if self.edges.len() >= self.limit {
             self.make_room()?;
         }
         self.open.try_push(self.edges.len())?;
         self.edges.try_push(Edge::new(self.dag.leaf(label)?))?;
+        self.nodes += 1;
+        Ok(())
+    }
+
+    /// Opens a node above all children of the open node, or above the root once that is closed.
+    pub fn wrap(&mut self, label: Label) -> Result<()> {
+        let Some(last_child) = self.last_child else { return self.open(label) };
+        let position = self.open.last().map_or(0, |parent| parent + 1);
+        let mut edge = Edge::new(self.dag.leaf(label)?);
+        edge.add_children();
+        self.edges.try_reserve(1)?;
+        self.open.try_push(position)?;
+        self.edges.insert(position, edge);
+        self.last_child = Some(last_child + 1);
         self.nodes += 1;
         Ok(())
     }

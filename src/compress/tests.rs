@@ -120,3 +120,40 @@ fn any_window_and_any_number_of_threads_give_the_same_tree() {
         }
     }
 }
+
+#[test]
+fn wrapping_gives_the_tree_and_the_labels_of_opening_first() {
+    for (seed, plain) in common::assorted(60).enumerate() {
+        let mut options = Options::new();
+        options.set_name(5, "1").unwrap();
+        let name = ["root", "0", "1", "2"][seed / 4 % 4];
+        let build = |late: bool| {
+            let mut builder = ShapeBuilder::with_window(&options, [1, 7, 100, 1500][seed % 4]).unwrap();
+            let copy = |builder: &mut ShapeBuilder| {
+                plain.events().into_iter().for_each(|event| match event {
+                    Some(label) => builder.open_named(label.to_string()).unwrap(),
+                    None => builder.close().unwrap(),
+                });
+            };
+            if late {
+                copy(&mut builder);
+                builder.wrap_named(name).unwrap();
+                builder.open(5).unwrap();
+                (0..2).for_each(|_| copy(&mut builder));
+                builder.wrap(5).unwrap();
+            } else {
+                builder.open_named(name).unwrap();
+                copy(&mut builder);
+                (0..2).for_each(|_| builder.open(5).unwrap());
+                (0..2).for_each(|_| copy(&mut builder));
+            }
+            copy(&mut builder);
+            (0..3).for_each(|_| builder.close().unwrap());
+            Tree::from_bytes(builder.finish().unwrap().into_inner()).unwrap()
+        };
+        let (late, early) = (build(true), build(false));
+        let (parents, labels) = early.decompress(0).unwrap();
+        assert!(labels.iter().all(|&label| late.name(label) == early.name(label)), "tree {seed}");
+        assert!(late.decompress(0).unwrap() == (parents, labels), "tree {seed}");
+    }
+}

@@ -29,7 +29,8 @@ impl<'a> Buffer<'a> {
     pub(super) fn entry_name(self, entry: u64) -> &'a [u8] {
         let end_of = |entry| self.layout.name_text + self.view(Wide).get(self.layout.name_ends, entry);
         let start = entry.checked_sub(1).map_or(self.layout.name_text, end_of);
-        self.bytes.get(start as usize..end_of(entry) as usize).unwrap_or_default()
+        // Even an empty name points into the buffer: Go refuses a dangling pointer.
+        self.bytes.get(start as usize..end_of(entry) as usize).unwrap_or(&self.bytes[..0])
     }
 
     /// The entry whose name is at `position` in byte order.
