@@ -17,7 +17,7 @@ pub(super) const START: State = 0;
 
 pub(super) struct Automaton<'a> {
     buffer: Buffer<'a>,
-    steps: &'a [Step],
+    steps: &'a [Step<'a>],
     /// A bit for each descendant step.
     descendants: u64,
     /// Each state's steps, a bit for each.
@@ -27,9 +27,9 @@ pub(super) struct Automaton<'a> {
 }
 
 impl<'a> Automaton<'a> {
-    pub fn new(buffer: Buffer<'a>, steps: &'a [Step]) -> Result<Self> {
+    pub fn new(buffer: Buffer<'a>, steps: &'a [Step<'a>]) -> Result<Self> {
         let descendants = steps.iter().rev().fold(0, |set, step| set << 1 | u64::from(step.descendant));
-        let first = u64::from(steps.iter().all(|step| step.test != Test::Never));
+        let first = u64::from(steps.iter().all(|step| !matches!(step.test, Test::Never)));
         Ok(Self { buffer, steps, descendants, sets: memory::filled(1, first)?, sorted: memory::filled(1, START)? })
     }
 
@@ -65,6 +65,7 @@ impl<'a> Automaton<'a> {
         match test {
             Test::Any => true,
             Test::Label(wanted) => label == wanted,
+            Test::Labels(has) => has(label),
             Test::Never => false,
             Test::Leaf => !has_children(leaf),
             Test::Element => !matches!(name(), [b'@' | b'"', ..]),

@@ -21,4 +21,5 @@ mod tally;
 mod tests;
 
 pub use child_index::ChildIndex;
+pub(crate) use pattern::{MAX_STEPS, Step, Test};
 pub use selection::Selection;

@@ -5,13 +5,15 @@ use crate::memory::{self, TryPush};
 use crate::{Document, Error, Label, Result};
 
 /// The most steps in a pattern. A set of steps is one word.
-const MAX_STEPS: usize = u64::BITS as usize;
+pub(crate) const MAX_STEPS: usize = u64::BITS as usize;
 
 /// What a step asks of a node.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Test {
+#[derive(Clone, Copy)]
+pub(crate) enum Test<'a> {
     Any,
     Label(Label),
+    /// A set of labels. It is asked at most twice for each label and state, and only where the tree leads.
+    Labels(&'a dyn Fn(Label) -> bool),
     /// A name that the tree does not have.
     Never,
     Leaf,
@@ -24,20 +26,20 @@ pub(super) enum Test {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Step {
+pub(crate) struct Step<'a> {
     /// Whether it goes down any number of edges, not just one.
     pub descendant: bool,
-    pub test: Test,
+    pub test: Test<'a>,
 }
 
-impl Step {
-    pub fn anywhere(test: Test) -> Self {
+impl<'a> Step<'a> {
+    pub fn anywhere(test: Test<'a>) -> Self {
         Self { descendant: true, test }
     }
 }
 
 /// The steps of a pattern, of which there is at least one, with its names looked up in `buffer`.
-pub(super) fn parse(buffer: Buffer<'_>, pattern: &[u8]) -> Result<Vec<Step>> {
+pub(super) fn parse(buffer: Buffer<'_>, pattern: &[u8]) -> Result<Vec<Step<'static>>> {
     let mut parser = Parser { buffer, pattern, at: 0 };
     if !pattern.is_empty() && pattern.iter().all(u8::is_ascii_digit) {
         return memory::copied(&[Step::anywhere(parser.number()?)]);
@@ -103,7 +105,7 @@ impl<'a> Parser<'a> {
         &rest[..length]
     }
 
-    fn test(&mut self) -> Result<Test> {
+    fn test(&mut self) -> Result<Test<'static>> {
         let layout = self.buffer.layout;
         let has_attributes = layout.document == Document::Xml && layout.values;
         if self.eat(b"*") {
@@ -123,7 +125,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn number(&mut self) -> Result<Test> {
+    fn number(&mut self) -> Result<Test<'static>> {
         let start = self.at;
         let digits = self.take_while(|byte| byte.is_ascii_digit());
         let append = |label: Label, digit: &u8| label.checked_mul(10)?.checked_add((digit - b'0').into());

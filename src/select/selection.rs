@@ -51,6 +51,11 @@ impl<B: AsRef<[u8]>> Tree<B> {
         Selection::new(self.buffer(), &pattern::parse(self.buffer(), pattern.as_ref())?)
     }
 
+    /// The nodes that a path of 1 to [`MAX_STEPS`](super::MAX_STEPS) steps leads to from above the root.
+    pub(crate) fn select_steps(&self, steps: &[Step<'_>]) -> Result<Selection<'_>> {
+        Selection::new(self.buffer(), steps)
+    }
+
     /// The nodes with a label.
     pub fn select_label(&self, label: Label) -> Result<Selection<'_>> {
         Selection::new(self.buffer(), &[Step::anywhere(Test::Label(label))])
@@ -116,6 +121,22 @@ impl<'a> Selection<'a> {
         let mut lister = Lister { tally, view, skip: 0, nodes: &mut nodes[..wanted], written: 0 };
         while lister.written < wanted && lister.list_block(first_rank + lister.written as u64) {}
         lister.written
+    }
+
+    /// The number of matches among `nodes`, which may reach past the last.
+    pub(crate) fn count_among(&self, nodes: std::ops::Range<Node>) -> u64 {
+        let rank = |x| self.rank(x).unwrap_or(self.count());
+        rank(nodes.end).saturating_sub(rank(nodes.start))
+    }
+
+    /// Appends the matches among `nodes`, which may reach past the last.
+    pub(crate) fn append(&self, nodes: std::ops::Range<Node>, found: &mut Vec<Node>) -> Result<()> {
+        let (old, count) = (found.len(), crate::memory::length(self.count_among(nodes.clone()))?);
+        found.try_reserve(count)?;
+        found.resize(old + count, 0);
+        let written = self.list(self.rank(nodes.start).unwrap_or(0), &mut found[old..]);
+        found.truncate(old + written);
+        Ok(())
     }
 
     /// The number of matches before `x`, and whether it is one.
