@@ -62,6 +62,78 @@
 // Keep attributes, text and scalars as nodes, and not only the structure.
 #define TDAG_READ_VALUES 1
 
+// A node of a tree that came from no document.
+#define TDAG_KIND_NODE 0
+
+// The root over the top-level nodes of XML.
+#define TDAG_KIND_DOCUMENT 1
+
+// An XML element.
+#define TDAG_KIND_ELEMENT 2
+
+// An XML attribute or namespace declaration. Its one child is a text with the same value.
+#define TDAG_KIND_ATTRIBUTE 3
+
+// XML text.
+#define TDAG_KIND_TEXT 4
+
+// An XML comment.
+#define TDAG_KIND_COMMENT 5
+
+// An XML processing instruction. Its name is the target.
+#define TDAG_KIND_INSTRUCTION 6
+
+// An XML doctype. Its value is all of it, as written.
+#define TDAG_KIND_DOCTYPE 7
+
+// An XML declaration, kept only if it changes how the document is read.
+#define TDAG_KIND_DECLARATION 8
+
+// A JSON object. Its children are keys.
+#define TDAG_KIND_OBJECT 9
+
+// A JSON array, or the root over the records of JSON Lines.
+#define TDAG_KIND_ARRAY 10
+
+// A key of a JSON object. Its one child is its value.
+#define TDAG_KIND_KEY 11
+
+// A JSON string.
+#define TDAG_KIND_STRING 12
+
+// A JSON number.
+#define TDAG_KIND_NUMBER 13
+
+// JSON's true or false.
+#define TDAG_KIND_BOOLEAN 14
+
+// JSON's null.
+#define TDAG_KIND_NULL 15
+
+// The root over several files.
+#define TDAG_KIND_COLLECTION 16
+
+// A file of a collection. Its value is its path.
+#define TDAG_KIND_FILE 17
+
+// XPath 1.0, for XML and any other tree with names.
+#define TDAG_LANGUAGE_XPATH 1
+
+// JSONPath (RFC 9535), for JSON and JSON Lines.
+#define TDAG_LANGUAGE_JSONPATH 2
+
+// Nodes: in document order from XPath, and in the order of the selectors from JSONPath.
+#define TDAG_RESULT_NODES 0
+
+// An XPath string.
+#define TDAG_RESULT_STRING 1
+
+// An XPath number.
+#define TDAG_RESULT_NUMBER 2
+
+// An XPath boolean.
+#define TDAG_RESULT_BOOLEAN 3
+
 // Builds a tree from open and close events, in memory that follows the compressed size and the
 // depth. Events are numbered from 0; a refused one changes nothing and is not counted.
 typedef struct tdag_builder tdag_builder;
@@ -74,6 +146,16 @@ typedef struct tdag_cursor tdag_cursor;
 
 // How to build a tree. NULL means the defaults wherever options are read.
 typedef struct tdag_options tdag_options;
+
+// A compiled query. It runs on any number of trees, from any number of threads.
+typedef struct tdag_query tdag_query;
+
+// The answer to a query. It needs neither its tree nor its query. Asking it for another type than
+// its own gives TDAG_ERR_WRONG_TYPE.
+typedef struct tdag_result tdag_result;
+
+// The variables and the limits for runs of queries. Runs only read it, so threads may share one.
+typedef struct tdag_scope tdag_scope;
 
 // A set of a tree's nodes, its matches. Making one takes time and memory in proportion to the
 // compressed size, and each query O(log n) time. Any number of threads may query one.
@@ -194,8 +276,11 @@ typedef struct tdag_visit {
 // The label already has another name, or the name another label.
 #define TDAG_ERR_DUPLICATE_NAME 28
 
-// The label has no name, or no label has the name.
+// The label or the node has no name, or no label has the name.
 #define TDAG_ERR_NO_SUCH_NAME 29
+
+// The node has no value.
+#define TDAG_ERR_NO_VALUE 30
 
 // The bytes are not a tdag buffer.
 #define TDAG_ERR_BAD_MAGIC 40
@@ -226,6 +311,21 @@ typedef struct tdag_visit {
 
 // The pattern passes a limit on its steps or states.
 #define TDAG_ERR_PATTERN_TOO_COMPLEX 81
+
+// The XPath or JSONPath query is malformed, or uses an unbound variable. Position: the byte.
+#define TDAG_ERR_QUERY_SYNTAX 82
+
+// The query passes a limit on its length, nesting or size.
+#define TDAG_ERR_QUERY_LIMIT 83
+
+// The query needs more work than its scope allows.
+#define TDAG_ERR_WORK_LIMIT 84
+
+// The query needs values, and the tree was built without them.
+#define TDAG_ERR_NEEDS_VALUES 85
+
+// The result is of another type.
+#define TDAG_ERR_WRONG_TYPE 86
 
 #ifdef __cplusplus
 extern "C" {
@@ -281,7 +381,7 @@ void tdag_free(tdag_tree *tree);
 // The version of the library that is running, as a static string like TDAG_VERSION.
 const char *tdag_version(void);
 
-// The format version that this library writes, and the newest that it reads.
+// The newest format version that this library reads and writes.
 uint32_t tdag_format_version(void);
 
 // The number of nodes. They are numbered from 0 in preorder.
@@ -494,6 +594,9 @@ tdag_status tdag_builder_open(tdag_builder *builder, tdag_label label);
 // Opens a node by name. A new name gets a label that has none, and is stored in the tree.
 tdag_status tdag_builder_open_named(tdag_builder *builder, const char *name, size_t length);
 
+// Gives the innermost open node a value of any bytes, which is compressed. tdag_value reads it.
+tdag_status tdag_builder_value(tdag_builder *builder, const char *bytes, size_t length);
+
 // Closes the innermost open node.
 tdag_status tdag_builder_close(tdag_builder *builder);
 
@@ -506,8 +609,8 @@ tdag_status tdag_builder_push(tdag_builder *builder, const uint64_t *events, siz
 
 // Gives the tree, once the root is closed.
 //
-// If an open or a close has been refused, this reports the first such error instead, with its
-// position, so that checking here is enough. Calling it again goes on without the refused events.
+// If an open, a value or a close has been refused, this reports the first such error instead, with
+// its position, so that checking here is enough. Calling it again goes on without the refused events.
 tdag_status tdag_builder_finish(tdag_builder *builder, tdag_tree **out, tdag_error *error);
 
 // Frees a builder, finished or not. Its tree lives on.
@@ -536,6 +639,88 @@ tdag_status tdag_write_document_file(const tdag_tree *tree, tdag_node x, uint32_
 
 // The format and flags of the document that a tree was read from. Both are 0 for any other tree.
 tdag_status tdag_document(const tdag_tree *tree, uint32_t *format, uint32_t *flags);
+
+// What x stands for: a TDAG_KIND_* value.
+tdag_status tdag_kind(const tdag_tree *tree, tdag_node x, uint32_t *out);
+
+// Copies the name of an element, an attribute or a key, the target of a processing instruction, or
+// the label's name in a tree from no document. Any other node gives TDAG_ERR_NO_SUCH_NAME.
+//
+// `*out_length` receives the length, and no NUL is added. If that exceeds `capacity`, the result is
+// TDAG_ERR_CAPACITY and `text` holds what fitted. A NULL `text` of capacity 0 only measures.
+tdag_status tdag_name(const tdag_tree *tree, tdag_node x, char *text, size_t capacity, size_t *out_length);
+
+// Copies the value of x, as tdag_name does its name: decoded text, a number as it was written, or
+// the bytes given to tdag_builder_value. An element, an object, an array, a key and any node whose
+// value was not kept give TDAG_ERR_NO_VALUE.
+tdag_status tdag_value(const tdag_tree *tree, tdag_node x, char *text, size_t capacity, size_t *out_length);
+
+// Answers a query in UTF-8: JSONPath on a tree of JSON, and XPath on any other. A relative path
+// starts at `context`, and an absolute one ignores it. JSON Lines is one array of its records.
+tdag_status tdag_evaluate(const tdag_tree *tree, tdag_node context, const char *query, size_t length, tdag_result **out,
+                          tdag_error *error);
+
+// Compiles a query in a TDAG_LANGUAGE_*, to run it many times or with variables.
+tdag_status tdag_query_new(const char *text, size_t length, uint32_t language, tdag_query **out, tdag_error *error);
+
+// Runs a compiled query, as tdag_evaluate does. A NULL `scope` has no variables and no limits.
+tdag_status tdag_query_run(const tdag_query *query, const tdag_tree *tree, tdag_node context, const tdag_scope *scope,
+                           tdag_result **out, tdag_error *error);
+
+// Frees a query. Its results live on.
+void tdag_query_free(tdag_query *query);
+
+// Makes a scope with no variables and no limits.
+tdag_status tdag_scope_new(tdag_scope **out);
+
+// Gives the variable $name a value, in place of any that it had. Both are UTF-8, and are copied.
+// A value is never parsed, so it may come from anyone.
+tdag_status tdag_scope_bind_string(tdag_scope *scope, const char *name, size_t name_length, const char *value,
+                                   size_t value_length);
+
+// The same with a number.
+tdag_status tdag_scope_bind_number(tdag_scope *scope, const char *name, size_t length, double value);
+
+// The same with a boolean: false for 0, and else true.
+tdag_status tdag_scope_bind_boolean(tdag_scope *scope, const char *name, size_t length, uint8_t value);
+
+// The same with JSON's null, which XPath takes for no nodes.
+tdag_status tdag_scope_bind_null(tdag_scope *scope, const char *name, size_t length);
+
+// The same with `count` nodes of the tree that the query will run on.
+tdag_status tdag_scope_bind_nodes(tdag_scope *scope, const char *name, size_t length, const tdag_node *nodes,
+                                  size_t count);
+
+// Ends each run with TDAG_ERR_WORK_LIMIT after this many steps. A step is about one node visited or
+// one value read.
+tdag_status tdag_scope_set_work_limit(tdag_scope *scope, uint64_t steps);
+
+// Has each run stop, with success, once its result has this many nodes.
+tdag_status tdag_scope_set_node_limit(tdag_scope *scope, uint64_t count);
+
+// Frees a scope.
+void tdag_scope_free(tdag_scope *scope);
+
+// The result's TDAG_RESULT_* type.
+tdag_status tdag_result_type(const tdag_result *result, uint32_t *out);
+
+// The number of nodes, or 1 for a string, a number or a boolean.
+tdag_status tdag_result_count(const tdag_result *result, uint64_t *out);
+
+// Lends the nodes until the result is freed.
+tdag_status tdag_result_nodes(const tdag_result *result, const tdag_node **nodes, size_t *count);
+
+// Lends the string, which is UTF-8 with no NUL at its end, until the result is freed.
+tdag_status tdag_result_string(const tdag_result *result, const char **text, size_t *length);
+
+// The number.
+tdag_status tdag_result_number(const tdag_result *result, double *out);
+
+// The boolean, as 1 or 0.
+tdag_status tdag_result_boolean(const tdag_result *result, uint8_t *out);
+
+// Frees a result.
+void tdag_result_free(tdag_result *result);
 
 #ifdef __cplusplus
 }  // extern "C"

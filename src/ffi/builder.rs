@@ -72,6 +72,17 @@ pub unsafe extern "C" fn tdag_builder_open_named(
     event(builder, |builder| Ok(builder.open_named(unsafe { bytes(name, length, "name") }?)?))
 }
 
+/// Gives the innermost open node a value of any bytes, which is compressed. tdag_value reads it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tdag_builder_value(
+    builder: Option<&mut tdag_builder>,
+    bytes: *const c_char,
+    length: size_t,
+) -> tdag_status {
+    // SAFETY: the caller passes `length` bytes.
+    event(builder, |builder| Ok(builder.value(unsafe { self::bytes(bytes, length, "bytes") }?)?))
+}
+
 /// Closes the innermost open node.
 #[unsafe(no_mangle)]
 pub extern "C" fn tdag_builder_close(builder: Option<&mut tdag_builder>) -> tdag_status {
@@ -114,8 +125,8 @@ pub unsafe extern "C" fn tdag_builder_push(
 
 /// Gives the tree, once the root is closed.
 ///
-/// If an open or a close has been refused, this reports the first such error instead, with its
-/// position, so that checking here is enough. Calling it again goes on without the refused events.
+/// If an open, a value or a close has been refused, this reports the first such error instead, with
+/// its position, so that checking here is enough. Calling it again goes on without the refused events.
 #[unsafe(no_mangle)]
 pub extern "C" fn tdag_builder_finish(
     builder: Option<&mut tdag_builder>,

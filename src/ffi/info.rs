@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 use libc::{c_char, size_t};
 
 use super::guard::{answer, quick};
-use super::pointers::{bytes, required};
+use super::pointers::{bytes, lend, required};
 use super::status::{Failure, tdag_status};
 use super::tdag_label;
 use super::tree::tdag_tree;
@@ -35,7 +35,7 @@ pub extern "C" fn tdag_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
 }
 
-/// The format version that this library writes, and the newest that it reads.
+/// The newest format version that this library reads and writes.
 #[unsafe(no_mangle)]
 pub extern "C" fn tdag_format_version() -> u32 {
     crate::FORMAT_VERSION
@@ -69,10 +69,7 @@ pub extern "C" fn tdag_name_by_label(
 ) -> tdag_status {
     quick(|| {
         let (tree, name, length) = (required(tree, "tree")?, required(name, "name")?, required(length, "length")?);
-        let found = tree.0.name(label).ok_or(Failure::NoSuchName)?;
-        name.write(found.as_ptr().cast());
-        length.write(found.len());
-        Ok(())
+        lend(tree.0.name(label).ok_or(Failure::NoSuchName)?, name, Some(length))
     })
 }
 

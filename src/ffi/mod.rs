@@ -33,6 +33,14 @@ mod builder;
 
 mod document;
 
+mod node;
+
+mod path;
+
+mod scope;
+
+mod result;
+
 /// A node's preorder number. The root is 0.
 pub type tdag_node = u64;
 

@@ -33,9 +33,24 @@ pub(super) fn check_capacity(needed: u64, capacity: usize, out_count: &mut Maybe
     Ok(count.ok().filter(|&count| count <= capacity).ok_or(Error::Capacity { needed })?)
 }
 
+/// Lends `items` to the caller. An empty slice may start at a made-up address, at the end of a
+/// buffer or in none, and Go's runtime dies of such a pointer: it gets the address of a real zero.
+pub(super) fn lend<T, C>(
+    items: &[T],
+    start: &mut MaybeUninit<*const C>,
+    length: Option<&mut MaybeUninit<usize>>,
+) -> Outcome {
+    static ZERO: u64 = 0;
+    required(length, "length")?.write(items.len());
+    start.write(if items.is_empty() { (&raw const ZERO).cast() } else { items.as_ptr().cast() });
+    Ok(())
+}
+
 /// Boxes what `make` returns. The box comes first, so finished work is never lost for want of it.
 pub(super) fn new_handle<H>(make: impl FnOnce() -> Outcome<H>) -> Outcome<Box<H>> {
-    const { assert!(size_of::<H>() > 0) };
+    if size_of::<H>() == 0 {
+        return make().map(Box::new);
+    }
     // SAFETY: the layout is not empty.
     let memory = unsafe { alloc::alloc(Layout::new::<H>()) }.cast::<MaybeUninit<H>>();
     if memory.is_null() {
@@ -133,6 +148,16 @@ fn addresses<T>(start: *const T, count: usize, name: &'static str) -> Outcome<Ra
 pub(super) unsafe fn bytes<'a, T>(start: *const T, length: usize, name: &'static str) -> Outcome<&'a [u8]> {
     // SAFETY: the caller's promise is the same.
     unsafe { Arrays::default().input(start.cast::<u8>(), length, name) }
+}
+
+/// The only array of a call, as text.
+///
+/// # Safety
+/// As for [`bytes`].
+pub(super) unsafe fn utf8<'a>(start: *const c_char, length: usize, name: &'static str) -> Outcome<&'a str> {
+    // SAFETY: the caller's promise is the same.
+    let text = str::from_utf8(unsafe { bytes(start, length, name) }?);
+    Ok(text.map_err(|_| Error::InvalidArgument { cause: "a string is not UTF-8" })?)
 }
 
 /// A file's name, in whatever encoding the system uses.

@@ -52,8 +52,10 @@ pub const TDAG_ERR_UNFINISHED: tdag_status = 26;
 pub const TDAG_ERR_FINISHED: tdag_status = 27;
 /// The label already has another name, or the name another label.
 pub const TDAG_ERR_DUPLICATE_NAME: tdag_status = 28;
-/// The label has no name, or no label has the name.
+/// The label or the node has no name, or no label has the name.
 pub const TDAG_ERR_NO_SUCH_NAME: tdag_status = 29;
+/// The node has no value.
+pub const TDAG_ERR_NO_VALUE: tdag_status = 30;
 
 /// The bytes are not a tdag buffer.
 pub const TDAG_ERR_BAD_MAGIC: tdag_status = 40;
@@ -77,6 +79,16 @@ pub const TDAG_ERR_UNWRITABLE: tdag_status = 62;
 pub const TDAG_ERR_PATTERN_SYNTAX: tdag_status = 80;
 /// The pattern passes a limit on its steps or states.
 pub const TDAG_ERR_PATTERN_TOO_COMPLEX: tdag_status = 81;
+/// The XPath or JSONPath query is malformed, or uses an unbound variable. Position: the byte.
+pub const TDAG_ERR_QUERY_SYNTAX: tdag_status = 82;
+/// The query passes a limit on its length, nesting or size.
+pub const TDAG_ERR_QUERY_LIMIT: tdag_status = 83;
+/// The query needs more work than its scope allows.
+pub const TDAG_ERR_WORK_LIMIT: tdag_status = 84;
+/// The query needs values, and the tree was built without them.
+pub const TDAG_ERR_NEEDS_VALUES: tdag_status = 85;
+/// The result is of another type.
+pub const TDAG_ERR_WRONG_TYPE: tdag_status = 86;
 
 /// The position of an error that has no one place.
 pub const TDAG_NO_POSITION: u64 = u64::MAX;
@@ -123,6 +135,7 @@ fn describe(status: tdag_status) -> &'static CStr {
         TDAG_ERR_FINISHED => c"the builder is finished",
         TDAG_ERR_DUPLICATE_NAME => c"the label or the name is already taken",
         TDAG_ERR_NO_SUCH_NAME => c"no such name",
+        TDAG_ERR_NO_VALUE => c"the node has no value",
         TDAG_ERR_BAD_MAGIC => c"not a tdag buffer",
         TDAG_ERR_UNSUPPORTED_VERSION => c"the buffer's format version is not supported",
         TDAG_ERR_TRUNCATED => c"the buffer is cut off",
@@ -133,6 +146,11 @@ fn describe(status: tdag_status) -> &'static CStr {
         TDAG_ERR_UNWRITABLE => c"the subtree cannot be written in this format",
         TDAG_ERR_PATTERN_SYNTAX => c"the pattern is malformed",
         TDAG_ERR_PATTERN_TOO_COMPLEX => c"the pattern is too complex",
+        TDAG_ERR_QUERY_SYNTAX => c"the query is malformed",
+        TDAG_ERR_QUERY_LIMIT => c"the query passes a limit",
+        TDAG_ERR_WORK_LIMIT => c"the query needs more work than it was allowed",
+        TDAG_ERR_NEEDS_VALUES => c"the query needs values, and the tree has none",
+        TDAG_ERR_WRONG_TYPE => c"the result is of another type",
         _ => c"unknown status",
     }
 }
@@ -150,6 +168,10 @@ pub(super) enum Failure {
     UnknownOption { what: &'static str, value: u32 },
     #[error("no such name")]
     NoSuchName,
+    #[error("the node has no value")]
+    NoValue,
+    #[error("the result is of another type")]
+    WrongType,
 }
 
 pub(super) type Outcome<T = ()> = Result<T, Failure>;
@@ -162,6 +184,8 @@ impl Failure {
             Self::UnknownFlag(_) => TDAG_ERR_UNKNOWN_FLAG,
             Self::UnknownOption { .. } => TDAG_ERR_UNKNOWN_OPTION,
             Self::NoSuchName => TDAG_ERR_NO_SUCH_NAME,
+            Self::NoValue => TDAG_ERR_NO_VALUE,
+            Self::WrongType => TDAG_ERR_WRONG_TYPE,
         }
     }
 }
@@ -192,11 +216,14 @@ fn status_of(error: &Error) -> tdag_status {
         Error::Syntax { .. } => TDAG_ERR_SYNTAX,
         Error::DocumentLimit { .. } => TDAG_ERR_DOCUMENT_LIMIT,
         Error::Unwritable { .. } => TDAG_ERR_UNWRITABLE,
-        Error::PatternSyntax { .. } | Error::QuerySyntax { .. } => TDAG_ERR_PATTERN_SYNTAX,
-        Error::PatternTooComplex { .. } | Error::QueryLimit { .. } | Error::WorkLimit { .. } => {
-            TDAG_ERR_PATTERN_TOO_COMPLEX
-        }
-        Error::NeedsValues { .. } | Error::Interrupted => TDAG_ERR_INVALID_ARGUMENT,
+        Error::PatternSyntax { .. } => TDAG_ERR_PATTERN_SYNTAX,
+        Error::PatternTooComplex { .. } => TDAG_ERR_PATTERN_TOO_COMPLEX,
+        Error::QuerySyntax { .. } => TDAG_ERR_QUERY_SYNTAX,
+        Error::QueryLimit { .. } => TDAG_ERR_QUERY_LIMIT,
+        Error::WorkLimit { .. } => TDAG_ERR_WORK_LIMIT,
+        Error::NeedsValues { .. } => TDAG_ERR_NEEDS_VALUES,
+        // No C call can be interrupted.
+        _ => TDAG_ERR_INTERNAL,
     }
 }
 
