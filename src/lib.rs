@@ -28,6 +28,7 @@ mod error;
 mod ffi;
 mod file;
 mod format;
+mod host;
 mod kind;
 mod memory;
 mod navigate;
