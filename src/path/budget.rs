@@ -25,6 +25,10 @@ impl<'a> Budget<'a> {
         if self.spent.get() > self.next_check.get() { self.check() } else { Ok(()) }
     }
 
+    pub fn spent(&self) -> u64 {
+        self.spent.get()
+    }
+
     #[cold]
     fn check(&self) -> Result<()> {
         let limit = self.scope.work_limit.unwrap_or(u64::MAX);

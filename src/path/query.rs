@@ -1,8 +1,8 @@
 //! A compiled query, and what it answers.
 
-use super::{Scope, jsonpath, xpath};
+use super::{MAX_LENGTH, Scope, explain, jsonpath, message, xpath};
 use crate::memory::TryPush;
-use crate::{Document, Node, Result, Tree};
+use crate::{Document, Error, Node, Result, Tree};
 
 /// What a query gives.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,7 +20,10 @@ pub enum Answer {
 
 /// A query that has been checked once. It runs on any number of trees, from any number of threads.
 #[derive(Debug)]
-pub struct Query(Program);
+pub struct Query {
+    text: String,
+    program: Program,
+}
 
 #[derive(Debug)]
 enum Program {
@@ -39,12 +42,19 @@ impl Query {
 
     /// Compiles XPath 1.0.
     pub fn xpath(text: &str) -> Result<Self> {
-        xpath::Program::parse(text).map(|program| Self(Program::XPath(program)))
+        Self::compile(text, |text| xpath::Program::parse(text).map(Program::XPath))
     }
 
     /// Compiles JSONPath.
     pub fn jsonpath(text: &str) -> Result<Self> {
-        jsonpath::Program::parse(text).map(|program| Self(Program::JsonPath(program)))
+        Self::compile(text, |text| jsonpath::Program::parse(text).map(Program::JsonPath))
+    }
+
+    fn compile(text: &str, parse: fn(&str) -> Result<Program>) -> Result<Self> {
+        if text.len() > MAX_LENGTH {
+            return Err(Error::QueryLimit { limit: MAX_LENGTH as u64, what: "bytes" });
+        }
+        Ok(Self { program: parse(text)?, text: message::text(format_args!("{text}"))? })
     }
 
     /// The whole answer.
@@ -63,10 +73,35 @@ impl Query {
         scope: &Scope<'_>,
         mut visit: impl FnMut(Node) -> Result<bool>,
     ) -> Result<Option<Answer>> {
-        match &self.0 {
+        tree.buffer().check(context)?;
+        match &self.program {
             Program::XPath(program) => program.run(&tree.borrowed(), context, scope, &mut visit),
             Program::JsonPath(program) => program.run(&tree.borrowed(), context, scope, &mut visit).map(|()| None),
         }
+    }
+
+    /// The number of nodes in the answer. Those of a plain path are counted without being listed. An
+    /// answer that is a string, a number or a boolean is [`Error::InvalidArgument`].
+    pub fn count<B: AsRef<[u8]>>(&self, tree: &Tree<B>, context: Node, scope: &Scope<'_>) -> Result<u64> {
+        const NO_NODES: Error =
+            Error::InvalidArgument { cause: "the query gives a string, a number or a boolean, and no nodes to count" };
+        tree.buffer().check(context)?;
+        match &self.program {
+            Program::XPath(program) => program.count(&tree.borrowed(), context, scope)?.ok_or(NO_NODES),
+            Program::JsonPath(program) => program.count(&tree.borrowed(), context, scope),
+        }
+    }
+
+    /// For a query that gave no nodes, a sentence on why, if the tree shows it: a name that it lacks and
+    /// the nearest one that it has, or a step that meets the wrong kind of node. The wording may change.
+    pub fn explain_empty<B: AsRef<[u8]>>(
+        &self,
+        tree: &Tree<B>,
+        context: Node,
+        scope: &Scope<'_>,
+    ) -> Result<Option<String>> {
+        tree.buffer().check(context)?;
+        explain::query(&tree.borrowed(), &self.text, context, scope)
     }
 }
 

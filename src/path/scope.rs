@@ -11,11 +11,13 @@ pub enum Variable {
     String(String),
     /// A number.
     Number(f64),
+    /// A whole number. JSONPath compares it exactly, even past 2^53.
+    Integer(i64),
     /// A boolean.
     Boolean(bool),
     /// JSON's `null`. XPath takes it for an empty set of nodes.
     Null,
-    /// Nodes of the tree that the query runs on.
+    /// Nodes of the tree that the query runs on. JSONPath takes one for its value, and none for a missing value.
     Nodes(Vec<Node>),
 }
 

@@ -14,4 +14,12 @@ impl Program {
     pub fn run(&self, _: &Borrowed<'_>, _context: Node, _: &Scope<'_>, _: Visit<'_>) -> Result<Option<Answer>> {
         match *self {}
     }
+
+    pub fn count(&self, _: &Borrowed<'_>, _context: Node, _: &Scope<'_>) -> Result<Option<u64>> {
+        match *self {}
+    }
+
+    pub fn mentions(&self) -> &[super::Mention] {
+        match *self {}
+    }
 }
