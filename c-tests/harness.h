@@ -18,6 +18,7 @@
     X(cursor)     \
     X(documents)  \
     X(files)      \
+    X(host)       \
     X(input)      \
     X(memory)     \
     X(names)      \

@@ -6,6 +6,22 @@ endif()
 get_filename_component(cargo_dir "${TDAG_CARGO}" DIRECTORY)
 find_program(TDAG_RUSTC rustc HINTS "${cargo_dir}" REQUIRED)
 
+# Cargo takes a package for part of any workspace above it. A [workspace] table in Cargo.toml would end
+# that, but then no workspace could hold tdag as a path dependency. So only a copy of it gets the table.
+set(tdag_cargo_root "${PROJECT_SOURCE_DIR}")
+execute_process(COMMAND "${TDAG_CARGO}" locate-project --workspace --message-format plain
+    WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+    OUTPUT_VARIABLE workspace OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+get_filename_component(own_manifest "${PROJECT_SOURCE_DIR}/Cargo.toml" REALPATH)
+if(NOT workspace STREQUAL own_manifest)
+    set(tdag_cargo_root "${PROJECT_BINARY_DIR}/workspace")
+    file(READ "${own_manifest}" manifest)
+    file(CONFIGURE OUTPUT "${tdag_cargo_root}/Cargo.toml" CONTENT "@manifest@\n[workspace]\n" @ONLY)
+    foreach(entry Cargo.lock build.rs src tests)
+        file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${entry}" "${tdag_cargo_root}/${entry}" SYMBOLIC)
+    endforeach()
+endif()
+
 set(tdag_cargo_target "")
 if(TDAG_CARGO_TARGET)
     set(tdag_cargo_target "--target=${TDAG_CARGO_TARGET}")
@@ -58,7 +74,7 @@ add_custom_target(tdag_cargo ALL
             "${tdag_cargo_output}/${tdag_link_name}" "${tdag_library_dir}/${tdag_soname}"
     COMMAND "${CMAKE_COMMAND}" -E create_symlink ${tdag_soname} "${tdag_library_dir}/${tdag_link_name}"
     BYPRODUCTS "${tdag_library_dir}/libtdag.a" "${tdag_library_dir}/${tdag_soname}"
-    WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+    WORKING_DIRECTORY "${tdag_cargo_root}"
     COMMENT "Building tdag with cargo"
     USES_TERMINAL VERBATIM)
 

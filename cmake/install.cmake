@@ -5,8 +5,27 @@ include(CMakePackageConfigHelpers)
 install(FILES "${tdag_library_dir}/libtdag.a" "${tdag_library_dir}/${tdag_soname}"
               "${tdag_library_dir}/${tdag_link_name}" TYPE LIB)
 install(DIRECTORY include/ TYPE INCLUDE)
+
+# `cmake --install --strip` strips only what CMake itself has linked.
+function(tdag_strip_on_request folder name)
+    if(NOT IS_ABSOLUTE "${folder}")
+        set(folder "\${CMAKE_INSTALL_PREFIX}/${folder}")
+    endif()
+    if(CMAKE_STRIP)
+        install(CODE "if(CMAKE_INSTALL_DO_STRIP)
+            execute_process(COMMAND \"${CMAKE_STRIP}\" ${ARGN} \"\$ENV{DESTDIR}${folder}/${name}\")
+        endif()")
+    endif()
+endfunction()
+if(APPLE)
+    set(keep_exports -x)
+endif()
+tdag_strip_on_request("${CMAKE_INSTALL_LIBDIR}" ${tdag_soname} ${keep_exports})
+tdag_strip_on_request("${CMAKE_INSTALL_LIBDIR}" libtdag.a -S)
+
 if(TDAG_BUILD_COMMAND)
     install(PROGRAMS "${tdag_cargo_output}/tdag" TYPE BIN)
+    tdag_strip_on_request("${CMAKE_INSTALL_BINDIR}" tdag)
 endif()
 
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/tdag")
@@ -27,9 +46,9 @@ install(FILES "${PROJECT_BINARY_DIR}/package/tdag.pc" DESTINATION "${CMAKE_INSTA
 set(notices "${PROJECT_BINARY_DIR}/package/THIRD-PARTY-LICENSES")
 add_custom_command(OUTPUT "${notices}"
     COMMAND "${CMAKE_COMMAND}" "-DCARGO=${TDAG_CARGO}" "-DFEATURES=${tdag_cargo_features}" "-DOUTPUT=${notices}"
-            -P cmake/notices.cmake
+            -P "${PROJECT_SOURCE_DIR}/cmake/notices.cmake"
     DEPENDS Cargo.lock cmake/notices.cmake
-    WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+    WORKING_DIRECTORY "${tdag_cargo_root}"
     VERBATIM)
 add_custom_target(tdag_notices ALL DEPENDS "${notices}")
 add_dependencies(tdag_notices tdag_cargo)

@@ -681,6 +681,9 @@ tdag_status tdag_scope_bind_string(tdag_scope *scope, const char *name, size_t n
 // The same with a number.
 tdag_status tdag_scope_bind_number(tdag_scope *scope, const char *name, size_t length, double value);
 
+// The same with an integer, which JSONPath compares exactly even beyond 2^53.
+tdag_status tdag_scope_bind_integer(tdag_scope *scope, const char *name, size_t length, int64_t value);
+
 // The same with a boolean: false for 0, and else true.
 tdag_status tdag_scope_bind_boolean(tdag_scope *scope, const char *name, size_t length, uint8_t value);
 

@@ -55,6 +55,12 @@ static void statuses(void) {
     STATUS(TDAG_ERR_UNWRITABLE, 62);
     STATUS(TDAG_ERR_PATTERN_SYNTAX, 80);
     STATUS(TDAG_ERR_PATTERN_TOO_COMPLEX, 81);
+    STATUS(TDAG_ERR_NO_VALUE, 30);
+    STATUS(TDAG_ERR_QUERY_SYNTAX, 82);
+    STATUS(TDAG_ERR_QUERY_LIMIT, 83);
+    STATUS(TDAG_ERR_WORK_LIMIT, 84);
+    STATUS(TDAG_ERR_NEEDS_VALUES, 85);
+    STATUS(TDAG_ERR_WRONG_TYPE, 86);
 }
 
 static void constants(void) {
@@ -70,6 +76,30 @@ static void constants(void) {
     FROZEN(TDAG_DOCUMENT_JSON_LINES == 3);
     FROZEN(TDAG_READ_VALUES == 1);
     FROZEN(TDAG_NO_NODE == UINT64_MAX);
+    FROZEN(TDAG_KIND_NODE == 0);
+    FROZEN(TDAG_KIND_DOCUMENT == 1);
+    FROZEN(TDAG_KIND_ELEMENT == 2);
+    FROZEN(TDAG_KIND_ATTRIBUTE == 3);
+    FROZEN(TDAG_KIND_TEXT == 4);
+    FROZEN(TDAG_KIND_COMMENT == 5);
+    FROZEN(TDAG_KIND_INSTRUCTION == 6);
+    FROZEN(TDAG_KIND_DOCTYPE == 7);
+    FROZEN(TDAG_KIND_DECLARATION == 8);
+    FROZEN(TDAG_KIND_OBJECT == 9);
+    FROZEN(TDAG_KIND_ARRAY == 10);
+    FROZEN(TDAG_KIND_KEY == 11);
+    FROZEN(TDAG_KIND_STRING == 12);
+    FROZEN(TDAG_KIND_NUMBER == 13);
+    FROZEN(TDAG_KIND_BOOLEAN == 14);
+    FROZEN(TDAG_KIND_NULL == 15);
+    FROZEN(TDAG_KIND_COLLECTION == 16);
+    FROZEN(TDAG_KIND_FILE == 17);
+    FROZEN(TDAG_LANGUAGE_XPATH == 1);
+    FROZEN(TDAG_LANGUAGE_JSONPATH == 2);
+    FROZEN(TDAG_RESULT_NODES == 0);
+    FROZEN(TDAG_RESULT_STRING == 1);
+    FROZEN(TDAG_RESULT_NUMBER == 2);
+    FROZEN(TDAG_RESULT_BOOLEAN == 3);
 }
 
 typedef char message_text[240];
@@ -188,6 +218,32 @@ static void functions(void) {
              tdag_error *);
     FUNCTION(int32_t, tdag_write_document_file, const tdag_tree *, uint64_t, uint32_t, const char *, tdag_error *);
     FUNCTION(int32_t, tdag_document, const tdag_tree *, uint32_t *, uint32_t *);
+    FUNCTION(int32_t, tdag_builder_value, tdag_builder *, const char *, size_t);
+    FUNCTION(int32_t, tdag_kind, const tdag_tree *, uint64_t, uint32_t *);
+    FUNCTION(int32_t, tdag_name, const tdag_tree *, uint64_t, char *, size_t, size_t *);
+    FUNCTION(int32_t, tdag_value, const tdag_tree *, uint64_t, char *, size_t, size_t *);
+    FUNCTION(int32_t, tdag_evaluate, const tdag_tree *, uint64_t, const char *, size_t, tdag_result **, tdag_error *);
+    FUNCTION(int32_t, tdag_query_new, const char *, size_t, uint32_t, tdag_query **, tdag_error *);
+    FUNCTION(int32_t, tdag_query_run, const tdag_query *, const tdag_tree *, uint64_t, const tdag_scope *,
+             tdag_result **, tdag_error *);
+    FUNCTION(void, tdag_query_free, tdag_query *);
+    FUNCTION(int32_t, tdag_scope_new, tdag_scope **);
+    FUNCTION(int32_t, tdag_scope_bind_string, tdag_scope *, const char *, size_t, const char *, size_t);
+    FUNCTION(int32_t, tdag_scope_bind_number, tdag_scope *, const char *, size_t, double);
+    FUNCTION(int32_t, tdag_scope_bind_integer, tdag_scope *, const char *, size_t, int64_t);
+    FUNCTION(int32_t, tdag_scope_bind_boolean, tdag_scope *, const char *, size_t, uint8_t);
+    FUNCTION(int32_t, tdag_scope_bind_null, tdag_scope *, const char *, size_t);
+    FUNCTION(int32_t, tdag_scope_bind_nodes, tdag_scope *, const char *, size_t, const uint64_t *, size_t);
+    FUNCTION(int32_t, tdag_scope_set_work_limit, tdag_scope *, uint64_t);
+    FUNCTION(int32_t, tdag_scope_set_node_limit, tdag_scope *, uint64_t);
+    FUNCTION(void, tdag_scope_free, tdag_scope *);
+    FUNCTION(int32_t, tdag_result_type, const tdag_result *, uint32_t *);
+    FUNCTION(int32_t, tdag_result_count, const tdag_result *, uint64_t *);
+    FUNCTION(int32_t, tdag_result_nodes, const tdag_result *, const uint64_t **, size_t *);
+    FUNCTION(int32_t, tdag_result_string, const tdag_result *, const char **, size_t *);
+    FUNCTION(int32_t, tdag_result_number, const tdag_result *, double *);
+    FUNCTION(int32_t, tdag_result_boolean, const tdag_result *, uint8_t *);
+    FUNCTION(void, tdag_result_free, tdag_result *);
 }
 
 void test_abi(void) {

@@ -31,6 +31,11 @@ static void refuses_other_files(const tdag_tree *saved, uint32_t flags) {
     FAILS(tdag_open(path, flags, &tree, &error), error, TDAG_ERR_TRUNCATED, 0);
     FAILS(tdag_open(path, flags | 8, &tree, &error), error, TDAG_ERR_UNKNOWN_FLAG, TDAG_NO_POSITION);
 
+    FAILS(tdag_open(".", flags, &tree, &error), error, TDAG_ERR_IO, TDAG_NO_POSITION);
+    EQUAL(error.os_error, EISDIR);
+    FAILS(tdag_save(saved, ".", &error), error, TDAG_ERR_IO, TDAG_NO_POSITION);
+    EQUAL(error.os_error, EISDIR);
+
     char missing[4200];
     snprintf(missing, sizeof missing, "%s.missing/tree", path);
     FAILS(tdag_open(missing, flags, &tree, &error), error, TDAG_ERR_IO, TDAG_NO_POSITION);

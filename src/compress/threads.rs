@@ -9,6 +9,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::ptr;
 use std::sync::{Mutex, PoisonError};
 
+use crate::host::CancellationHeld;
 use crate::{Result, memory};
 
 struct Team<'a> {
@@ -27,6 +28,8 @@ impl Team<'_> {
     }
 }
 
+// The section tells the C interface's panic filter that this thread is ours.
+#[cfg_attr(target_os = "linux", unsafe(link_section = "tdag_guarded"))]
 extern "C" fn help(team: *mut c_void) -> *mut c_void {
     // SAFETY: `together` passes a `Team`, all of whose fields are `Sync`, and joins before dropping it.
     unsafe { &*team.cast::<Team<'_>>() }.run();
@@ -35,6 +38,7 @@ extern "C" fn help(team: *mut c_void) -> *mut c_void {
 
 /// Runs `work` on this thread, and on as many of `helpers` more as can be started.
 fn together(helpers: usize, work: &(dyn Fn() -> Result<()> + Sync)) -> Result<()> {
+    let _held = CancellationHeld::new();
     let team = Team { work, outcome: Mutex::new(Ok(Ok(()))) };
     let mut started = memory::with_capacity(helpers)?;
     for _ in 0..helpers {

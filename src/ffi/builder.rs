@@ -7,7 +7,7 @@ use libc::{c_char, size_t};
 use super::guard::{create, free, quick, reporting};
 use super::options::{tdag_options, with_options};
 use super::pointers::{Arrays, bytes, required};
-use super::status::{Failure, Outcome, TDAG_OK, tdag_error, tdag_status};
+use super::status::{Failure, Outcome, tdag_error, tdag_status};
 use super::tdag_label;
 use super::tree::tdag_tree;
 use crate::{Builder, Error, Event};
@@ -26,16 +26,14 @@ pub struct tdag_builder {
 /// Runs a call that has no `tdag_error`.
 #[inline(always)]
 fn event(builder: Option<&mut tdag_builder>, push: impl FnOnce(&mut Builder) -> Outcome) -> tdag_status {
-    let mut refusal = TDAG_OK;
-    let status = quick(|| {
+    quick(move || {
         let tdag_builder { builder, unreported } = required(builder, "builder")?;
-        if let Err(failure) = push(builder) {
-            refusal = failure.status();
+        push(builder).map_err(|failure| {
+            let status = failure.status();
             unreported.get_or_insert(failure);
-        }
-        Ok(())
-    });
-    if status == TDAG_OK { refusal } else { status }
+            Failure::Kept(status)
+        })
+    })
 }
 
 fn decode(event: u64) -> Result<Event, Error> {
@@ -58,7 +56,7 @@ pub extern "C" fn tdag_builder_new(
 /// Opens a node: the root, or the next child of the innermost open node.
 #[unsafe(no_mangle)]
 pub extern "C" fn tdag_builder_open(builder: Option<&mut tdag_builder>, label: tdag_label) -> tdag_status {
-    event(builder, |builder| Ok(builder.open(label)?))
+    event(builder, move |builder| Ok(builder.open(label)?))
 }
 
 /// Opens a node by name. A new name gets a label that has none, and is stored in the tree.

@@ -37,7 +37,7 @@ fn step(
     go: impl FnOnce(&mut Cursor<'static>) -> bool,
 ) -> tdag_status {
     const NOWHERE: tdag_visit = tdag_visit { node: TDAG_NO_NODE, label: 0, depth: 0 };
-    answer(cursor, out, |cursor| Ok(if go(&mut cursor.0) { visit(&cursor.0) } else { NOWHERE }))
+    answer(cursor, out, move |cursor| Ok(if go(&mut cursor.0) { visit(&cursor.0) } else { NOWHERE }))
 }
 
 /// Makes a cursor at x.
@@ -112,7 +112,7 @@ pub unsafe extern "C" fn tdag_cursor_advance(
     capacity: size_t,
     out_count: Option<&mut MaybeUninit<size_t>>,
 ) -> tdag_status {
-    quick(|| {
+    quick(move || {
         let (cursor, out_count) = (required(cursor, "cursor")?, required(out_count, "out_count")?);
         let mut arrays = Arrays::default();
         // SAFETY: each array that the caller passes has room for `capacity` entries.

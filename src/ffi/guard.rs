@@ -1,21 +1,17 @@
 //! The panic boundary: every exported function runs its body through one of these.
-//!
-//! Rust prints a panic before anything can catch it, so the first call that makes a handle puts a
-//! filter in front of the panic hook. The filter drops this library's own panics and passes all
-//! others to the hook that was there, which matters when the host is a Rust program. A host that
-//! uses only the Rust API never gets the filter.
 
 use std::any::Any;
-use std::cell::Cell;
 use std::mem::MaybeUninit;
-use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
-use std::sync::{Once, OnceLock};
+use std::panic::{self, AssertUnwindSafe};
 
+use super::panic_filter;
 use super::pointers::{new_handle, required};
 use super::status::{Failure, Outcome, TDAG_ERR_INTERNAL, TDAG_OK, tdag_error, tdag_status};
+use crate::host::CancellationHeld;
 
-/// Runs a call that stays inside this crate's code. Costs nothing unless it fails.
-#[inline(always)]
+/// Runs a call that never waits for the system, and that is given a handle. Costs one jump unless it fails.
+#[inline(never)]
+#[cfg_attr(target_os = "linux", unsafe(link_section = "tdag_guarded"))]
 pub(super) fn quick(body: impl FnOnce() -> Outcome) -> tdag_status {
     #[cold]
     #[inline(never)]
@@ -33,7 +29,7 @@ pub(super) fn answer<H, T>(
     out: Option<&mut MaybeUninit<T>>,
     query: impl FnOnce(H) -> crate::Result<T>,
 ) -> tdag_status {
-    quick(|| {
+    quick(move || {
         let (handle, out) = (required(handle, "handle")?, required(out, "out")?);
         out.write(query(handle)?);
         Ok(())
@@ -41,15 +37,16 @@ pub(super) fn answer<H, T>(
 }
 
 /// Runs any call, and describes its outcome in `error`.
+#[inline(never)]
+#[cfg_attr(target_os = "linux", unsafe(link_section = "tdag_guarded"))]
 pub(super) fn reporting(error: Option<&mut MaybeUninit<tdag_error>>, body: impl FnOnce() -> Outcome) -> tdag_status {
-    filter_panic_hook();
-    let outer = IN_CALL.replace(true);
+    let _held = CancellationHeld::new();
+    panic_filter::install();
     let body = || body().map_err(|failure| tdag_error::from_failure(&failure)).err();
     let report = match panic::catch_unwind(AssertUnwindSafe(body)) {
         Ok(report) => report.unwrap_or_else(|| tdag_error::new(TDAG_OK, "")),
         Err(payload) => tdag_error::new(TDAG_ERR_INTERNAL, format_args!("a bug in tdag: {}", panic_text(&*payload))),
     };
-    IN_CALL.set(outer);
     let status = report.status;
     if let Some(error) = error {
         error.write(report);
@@ -83,39 +80,10 @@ fn panic_text(payload: &(dyn Any + Send)) -> &str {
     owned.or_else(|| payload.downcast_ref::<&str>().copied()).unwrap_or("a panic")
 }
 
-thread_local! {
-    /// Whether this thread is inside `reporting`, whose calls also run the code of other crates.
-    static IN_CALL: Cell<bool> = const { Cell::new(false) };
-}
-
-type Hook = Box<dyn Fn(&PanicHookInfo<'_>) + Send + Sync>;
-
-/// Kept in a static so that the filter captures nothing, and boxing it allocates nothing.
-static HOST_HOOK: OnceLock<Hook> = OnceLock::new();
-
-fn filter_panic_hook() {
-    static FILTERED: Once = Once::new();
-    // The hook cannot be changed by a thread that is unwinding.
-    if !std::thread::panicking() {
-        FILTERED.call_once(|| {
-            HOST_HOOK.get_or_init(panic::take_hook);
-            panic::set_hook(Box::new(filter));
-        });
-    }
-}
-
-fn filter(info: &PanicHookInfo<'_>) {
-    // `quick` has no time to set a thread-local flag, so its panics are known by their source file.
-    let sources = file!().strip_suffix("ffi/guard.rs");
-    let raised_here = info.location().zip(sources).is_some_and(|(place, sources)| place.file().starts_with(sources));
-    if let (false, Some(host_hook)) = (raised_here || IN_CALL.get(), HOST_HOOK.get()) {
-        host_hook(info);
-    }
-}
-
-#[cfg(test)]
+#[cfg(all(test, target_os = "linux"))]
 mod tests {
     use std::process::Command;
+    use std::sync::Barrier;
 
     use super::*;
 
@@ -134,7 +102,7 @@ mod tests {
             let mut child = Command::new(std::env::current_exe().unwrap());
             let output = child.args(["--exact", name, "--nocapture"]).env(CHILD, "1").output().unwrap();
             assert!(output.status.success(), "{output:?}");
-            assert_eq!(String::from_utf8_lossy(&output.stderr), "the host's hook ran\n");
+            assert_eq!(String::from_utf8_lossy(&output.stderr), "the host's hook ran\n".repeat(2));
             return;
         }
         panic::set_hook(Box::new(|_| eprintln!("the host's hook ran")));
@@ -147,7 +115,15 @@ mod tests {
         assert_eq!(error.message, tdag_error::new(TDAG_OK, "a bug in tdag: step 7").message);
         assert_eq!(reporting(None, panic_elsewhere), TDAG_ERR_INTERNAL);
         assert_eq!(quick(|| panic!("in a query")), TDAG_ERR_INTERNAL);
+        assert_eq!(quick(panic_elsewhere), TDAG_ERR_INTERNAL);
+        let both_started = Barrier::new(2);
+        let on_two_threads = |_| {
+            both_started.wait();
+            panic!("in a helper thread")
+        };
+        assert_eq!(reporting(None, || Ok(crate::compress::for_each(0..2, on_two_threads)?)), TDAG_ERR_INTERNAL);
 
         assert!(panic::catch_unwind(panic_elsewhere).is_err(), "the host's own panic");
+        assert!(panic::catch_unwind(|| panic!("the host's own panic, in a file under src/")).is_err());
     }
 }

@@ -8,6 +8,7 @@
 #![allow(non_camel_case_types)]
 
 mod guard;
+mod panic_filter;
 mod pointers;
 
 // The blank lines keep rustfmt from sorting the header's sections.

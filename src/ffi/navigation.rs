@@ -21,7 +21,7 @@ pub extern "C" fn tdag_last_child(
     x: tdag_node,
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.last_child(x).map(or_no_node))
+    answer(tree, out, move |tree| tree.0.last_child(x).map(or_no_node))
 }
 
 /// The sibling before x, or TDAG_NO_NODE.
@@ -31,7 +31,7 @@ pub extern "C" fn tdag_prev_sibling(
     x: tdag_node,
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.prev_sibling(x).map(or_no_node))
+    answer(tree, out, move |tree| tree.0.prev_sibling(x).map(or_no_node))
 }
 
 /// The first child of x that has the label, or TDAG_NO_NODE. Takes O(log n) time for each child
@@ -43,7 +43,7 @@ pub extern "C" fn tdag_child_by_label(
     label: tdag_label,
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.child_by_label(x, label).map(or_no_node))
+    answer(tree, out, move |tree| tree.0.child_by_label(x, label).map(or_no_node))
 }
 
 /// 1 if x has no children, else 0.
@@ -53,7 +53,7 @@ pub extern "C" fn tdag_is_leaf(
     x: tdag_node,
     out: Option<&mut MaybeUninit<u8>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.is_leaf(x).map(u8::from))
+    answer(tree, out, move |tree| tree.0.is_leaf(x).map(u8::from))
 }
 
 /// 1 if x is in the subtree of `ancestor`, else 0. A node is its own ancestor.
@@ -64,7 +64,7 @@ pub extern "C" fn tdag_is_ancestor(
     x: tdag_node,
     out: Option<&mut MaybeUninit<u8>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.is_ancestor(ancestor, x).map(u8::from))
+    answer(tree, out, move |tree| tree.0.is_ancestor(ancestor, x).map(u8::from))
 }
 
 /// The edges on the path between x and y.
@@ -75,7 +75,7 @@ pub extern "C" fn tdag_distance(
     y: tdag_node,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.distance(x, y))
+    answer(tree, out, move |tree| tree.0.distance(x, y))
 }
 
 /// The postorder number of x, from 0.
@@ -85,7 +85,7 @@ pub extern "C" fn tdag_postorder(
     x: tdag_node,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.postorder(x))
+    answer(tree, out, move |tree| tree.0.postorder(x))
 }
 
 /// The node that has a postorder number.
@@ -95,7 +95,7 @@ pub extern "C" fn tdag_node_at_postorder(
     postorder: u64,
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.node_at_postorder(postorder))
+    answer(tree, out, move |tree| tree.0.node_at_postorder(postorder))
 }
 
 /// Writes each label that occurs, in rising order, and how many nodes have it. Takes time in
@@ -142,7 +142,7 @@ pub extern "C" fn tdag_child_count(
     x: tdag_node,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> tdag_status {
-    answer(index, out, |index| index.0.child_count(x))
+    answer(index, out, move |index| index.0.child_count(x))
 }
 
 /// The number of siblings before x.
@@ -152,7 +152,7 @@ pub extern "C" fn tdag_child_rank(
     x: tdag_node,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> tdag_status {
-    answer(index, out, |index| index.0.child_rank(x))
+    answer(index, out, move |index| index.0.child_rank(x))
 }
 
 /// The child of x that has `rank` siblings before it, or TDAG_NO_NODE.
@@ -163,7 +163,7 @@ pub extern "C" fn tdag_child(
     rank: u64,
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
-    answer(index, out, |index| index.0.child(x, rank).map(or_no_node))
+    answer(index, out, move |index| index.0.child(x, rank).map(or_no_node))
 }
 
 /// Frees a child index.

@@ -97,7 +97,7 @@ unsafe fn copy_out(
 /// What x stands for: a TDAG_KIND_* value.
 #[unsafe(no_mangle)]
 pub extern "C" fn tdag_kind(tree: Option<&tdag_tree>, x: tdag_node, out: Option<&mut MaybeUninit<u32>>) -> tdag_status {
-    answer(tree, out, |tree| tree.0.kind(x).map(number_of))
+    answer(tree, out, move |tree| tree.0.kind(x).map(number_of))
 }
 
 /// Copies the name of an element, an attribute or a key, the target of a processing instruction, or
@@ -115,7 +115,7 @@ pub unsafe extern "C" fn tdag_name(
 ) -> tdag_status {
     let absent = || Failure::NoSuchName;
     // SAFETY: the caller passes room for `capacity` bytes.
-    unsafe { copy_out(tree, text, capacity, out_length, absent, |tree, room| tree.copy_node_name(x, room)) }
+    unsafe { copy_out(tree, text, capacity, out_length, absent, move |tree, room| tree.copy_node_name(x, room)) }
 }
 
 /// Copies the value of x, as tdag_name does its name: decoded text, a number as it was written, or
@@ -131,5 +131,5 @@ pub unsafe extern "C" fn tdag_value(
 ) -> tdag_status {
     let absent = || Failure::NoValue;
     // SAFETY: the caller passes room for `capacity` bytes.
-    unsafe { copy_out(tree, text, capacity, out_length, absent, |tree, room| tree.copy_value(x, room)) }
+    unsafe { copy_out(tree, text, capacity, out_length, absent, move |tree, room| tree.copy_value(x, room)) }
 }

@@ -17,7 +17,7 @@ pub extern "C" fn tdag_access(
     x: tdag_node,
     out: Option<&mut MaybeUninit<tdag_label>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.access(x))
+    answer(tree, out, move |tree| tree.0.access(x))
 }
 
 /// The edges from the root down to x: 0 for the root.
@@ -27,7 +27,7 @@ pub extern "C" fn tdag_depth(
     x: tdag_node,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.depth(x))
+    answer(tree, out, move |tree| tree.0.depth(x))
 }
 
 /// The edges from x down to its deepest descendant: 0 for a leaf.
@@ -37,13 +37,13 @@ pub extern "C" fn tdag_height(
     x: tdag_node,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.height(x))
+    answer(tree, out, move |tree| tree.0.height(x))
 }
 
 /// The nodes in the subtree of x: 1 for a leaf.
 #[unsafe(no_mangle)]
 pub extern "C" fn tdag_size(tree: Option<&tdag_tree>, x: tdag_node, out: Option<&mut MaybeUninit<u64>>) -> tdag_status {
-    answer(tree, out, |tree| tree.0.size(x))
+    answer(tree, out, move |tree| tree.0.size(x))
 }
 
 /// The parent of x, or TDAG_NO_NODE for the root.
@@ -53,7 +53,7 @@ pub extern "C" fn tdag_parent(
     x: tdag_node,
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.parent(x).map(or_no_node))
+    answer(tree, out, move |tree| tree.0.parent(x).map(or_no_node))
 }
 
 /// The first child of x, or TDAG_NO_NODE for a leaf.
@@ -63,7 +63,7 @@ pub extern "C" fn tdag_first_child(
     x: tdag_node,
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.first_child(x).map(or_no_node))
+    answer(tree, out, move |tree| tree.0.first_child(x).map(or_no_node))
 }
 
 /// The sibling after x, or TDAG_NO_NODE.
@@ -73,7 +73,7 @@ pub extern "C" fn tdag_next_sibling(
     x: tdag_node,
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.next_sibling(x).map(or_no_node))
+    answer(tree, out, move |tree| tree.0.next_sibling(x).map(or_no_node))
 }
 
 /// The ancestor `distance` edges above x: x itself for 0, TDAG_NO_NODE above the root.
@@ -84,7 +84,7 @@ pub extern "C" fn tdag_level_ancestor(
     distance: u64,
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.level_ancestor(x, distance).map(or_no_node))
+    answer(tree, out, move |tree| tree.0.level_ancestor(x, distance).map(or_no_node))
 }
 
 /// The nearest common ancestor of x and y, which may be one of them.
@@ -95,7 +95,7 @@ pub extern "C" fn tdag_nca(
     y: tdag_node,
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
-    answer(tree, out, |tree| tree.0.nca(x, y))
+    answer(tree, out, move |tree| tree.0.nca(x, y))
 }
 
 /// Writes the subtree of x in preorder, renumbered so that x is 0 with parent TDAG_NO_NODE: valid

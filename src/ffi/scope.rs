@@ -76,6 +76,18 @@ pub unsafe extern "C" fn tdag_scope_bind_number(
     unsafe { bind(scope, name, length, || Ok(Variable::Number(value))) }
 }
 
+/// The same with an integer, which JSONPath compares exactly even beyond 2^53.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tdag_scope_bind_integer(
+    scope: Option<&mut tdag_scope>,
+    name: *const c_char,
+    length: size_t,
+    value: i64,
+) -> tdag_status {
+    // SAFETY: the caller passes `length` bytes.
+    unsafe { bind(scope, name, length, || Ok(Variable::Integer(value))) }
+}
+
 /// The same with a boolean: false for 0, and else true.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tdag_scope_bind_boolean(

@@ -68,7 +68,7 @@ pub extern "C" fn tdag_selection_count_in(
     x: tdag_node,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> tdag_status {
-    answer(selection, out, |selection| selection.0.count_in(x))
+    answer(selection, out, move |selection| selection.0.count_in(x))
 }
 
 /// 1 if x matches, else 0.
@@ -78,7 +78,7 @@ pub extern "C" fn tdag_selection_contains(
     x: tdag_node,
     out: Option<&mut MaybeUninit<u8>>,
 ) -> tdag_status {
-    answer(selection, out, |selection| selection.0.contains(x).map(u8::from))
+    answer(selection, out, move |selection| selection.0.contains(x).map(u8::from))
 }
 
 /// The number of matches before x in preorder.
@@ -88,7 +88,7 @@ pub extern "C" fn tdag_selection_rank(
     x: tdag_node,
     out: Option<&mut MaybeUninit<u64>>,
 ) -> tdag_status {
-    answer(selection, out, |selection| selection.0.rank(x))
+    answer(selection, out, move |selection| selection.0.rank(x))
 }
 
 /// The match that has `rank` matches before it, or TDAG_NO_NODE.
@@ -98,7 +98,7 @@ pub extern "C" fn tdag_selection_nth(
     rank: u64,
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
-    answer(selection, out, |selection| Ok(or_no_node(selection.0.nth(rank))))
+    answer(selection, out, move |selection| Ok(or_no_node(selection.0.nth(rank))))
 }
 
 /// The first match after x, or TDAG_NO_NODE.
@@ -108,7 +108,7 @@ pub extern "C" fn tdag_selection_next(
     x: tdag_node,
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
-    answer(selection, out, |selection| selection.0.next(x).map(or_no_node))
+    answer(selection, out, move |selection| selection.0.next(x).map(or_no_node))
 }
 
 /// The last match before x, or TDAG_NO_NODE.
@@ -118,7 +118,7 @@ pub extern "C" fn tdag_selection_prev(
     x: tdag_node,
     out: Option<&mut MaybeUninit<tdag_node>>,
 ) -> tdag_status {
-    answer(selection, out, |selection| selection.0.prev(x).map(or_no_node))
+    answer(selection, out, move |selection| selection.0.prev(x).map(or_no_node))
 }
 
 /// Writes up to `capacity` matches in preorder, starting with the one of rank `first_rank`.

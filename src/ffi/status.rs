@@ -172,6 +172,9 @@ pub(super) enum Failure {
     NoValue,
     #[error("the result is of another type")]
     WrongType,
+    /// The status of a failure that is kept for a later call to describe.
+    #[error("status {0}")]
+    Kept(tdag_status),
 }
 
 pub(super) type Outcome<T = ()> = Result<T, Failure>;
@@ -184,6 +187,7 @@ impl Failure {
             Self::UnknownFlag(_) => TDAG_ERR_UNKNOWN_FLAG,
             Self::UnknownOption { .. } => TDAG_ERR_UNKNOWN_OPTION,
             Self::NoSuchName => TDAG_ERR_NO_SUCH_NAME,
+            Self::Kept(status) => *status,
             Self::NoValue => TDAG_ERR_NO_VALUE,
             Self::WrongType => TDAG_ERR_WRONG_TYPE,
         }

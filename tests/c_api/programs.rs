@@ -20,6 +20,10 @@ struct Program(TempDir);
 
 impl Program {
     fn compile(sources: &[PathBuf]) -> Self {
+        Self::linked(sources, &["-ltdag"])
+    }
+
+    fn linked(sources: &[PathBuf], flags: &[&str]) -> Self {
         let directory = TempDir::new().unwrap();
         // Cargo leaves the libraries beside the test.
         let test = std::env::current_exe().unwrap();
@@ -36,7 +40,7 @@ impl Program {
             .get_compiler();
         let mut command = compiler.to_command();
         command.args(["-pedantic", "-pthread", "-o"]).arg(directory.path().join("program")).args(sources);
-        stdout_of(command.args([&format!("-L{libraries}"), &format!("-Wl,-rpath,{libraries}"), "-ltdag"]));
+        stdout_of(command.args([&format!("-L{libraries}"), &format!("-Wl,-rpath,{libraries}")]).args(flags));
         Self(directory)
     }
 
@@ -48,19 +52,17 @@ impl Program {
     }
 }
 
+/// Under `dlopen`, where the loader also checks that no call uses thread-local storage.
 #[test]
+#[cfg(target_os = "linux")]
 fn c_suites_pass_and_print_nothing() {
     let suites = c_files("c-tests/suites");
-    let program = Program::compile(&[c_files("c-tests"), suites.clone()].concat());
+    let library = Program::linked(&[c_files("c-tests"), suites.clone()].concat(), &["-shared", "-ltdag"]);
+    let loader = Program::linked(&c_files("c-tests/loader"), &["-ldl"]);
     for suite in suites.iter().map(|path| path.file_stem().unwrap()) {
-        let applies = match suite.to_str() {
-            // Only Linux enforces the address-space limit.
-            Some("memory") => cfg!(target_os = "linux"),
-            Some("documents") => cfg!(all(feature = "xml", feature = "json")),
-            _ => true,
-        };
-        if applies {
-            assert_eq!(stdout_of(program.command().arg(suite)), "");
+        let reads_documents = matches!(suite.to_str(), Some("documents" | "packing" | "paths" | "values"));
+        if !reads_documents || cfg!(all(feature = "xml", feature = "json")) {
+            assert_eq!(stdout_of(loader.command().arg(library.0.path().join("program")).arg(suite)), "");
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Limits and signals that concern a whole process. Each test runs itself again as a child.
 
+mod outputs;
+
 use std::io::{BufRead, BufReader, ErrorKind};
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
@@ -36,7 +38,6 @@ fn assert_passes(mut child: Command) {
 #[derive(Clone, Copy)]
 enum Resource {
     AddressSpace = libc::RLIMIT_AS as isize,
-    CoreSize = libc::RLIMIT_CORE as isize,
     FileSize = libc::RLIMIT_FSIZE as isize,
 }
 
@@ -139,29 +140,13 @@ fn a_save_without_room_fails_and_leaves_only_the_old_file() {
         let test = |file: &Path| assert_passes(child("a_save_without_room_fails_and_leaves_only_the_old_file", file));
         return assert_eq!(after_saving(test), (false, 1));
     };
-    // SAFETY: ignoring a signal installs no code.
-    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    // SAFETY: the default action, which is to die, installs no code.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_DFL) };
     let [_, new] = old_and_new();
     for room in [0, 1, 4096, new.stats().bytes - 1] {
         let saved = limited(Resource::FileSize, room, || new.save(&file));
         assert!(matches!(saved, Err(Error::Io(error)) if error.kind() == ErrorKind::FileTooLarge));
     }
-}
-
-/// The system kills a process that writes past its file size limit, which puts the kill in mid-write.
-#[test]
-fn a_save_that_dies_halfway_leaves_the_old_file() {
-    let Some(file) = child_path() else {
-        let outcome = after_saving(|file| {
-            let status = child("a_save_that_dies_halfway_leaves_the_old_file", file).output().unwrap().status;
-            assert_eq!(status.signal(), Some(libc::SIGXFSZ));
-        });
-        return assert_eq!(outcome, (false, 2));
-    };
-    // SAFETY: the default action installs no code.
-    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_DFL) };
-    let [_, new] = old_and_new();
-    limited(Resource::CoreSize, 0, || limited(Resource::FileSize, new.stats().bytes / 2, || new.save(&file))).unwrap();
 }
 
 #[test]
