@@ -2,6 +2,7 @@
 //! running out of it can always be reported.
 
 use std::collections::TryReserveError;
+use std::path::Path;
 
 use crate::{Label, Node};
 
@@ -103,6 +104,11 @@ impl Error {
             Self::Syntax { line, .. } | Self::DocumentLimit { line, .. } => Some(line),
             _ => None,
         }
+    }
+
+    /// Lays the error to a file, unless it is the machine's or the caller's own.
+    pub(crate) fn in_file(self, _path: &Path) -> Self {
+        self
     }
 }
 

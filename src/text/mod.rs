@@ -1,47 +1,35 @@
 //! XML, JSON and JSON Lines documents, in and out.
 //!
-//! [`read`] streams a document into a [`Tree`], and [`write()`] streams any subtree out again. The
-//! two meet only at the names of labels, whose first byte says what a node stands for:
-//!
-//! | name | node |
-//! | --- | --- |
-//! | `title` | an XML element, named as written |
-//! | `@id` | an XML attribute; its one child is its value |
-//! | `"hello` | XML text, an attribute's value, or a JSON string |
-//! | `.key` | a JSON key; its one child is its value |
-//! | `=1.50`, `=true`, `=null` | a JSON number or literal, as written |
-//! | `object`, `array` | a JSON container |
-//! | `string`, `number`, `boolean`, `null` | a JSON scalar whose value was not kept |
-//! | `records` | the root over the records of JSON Lines |
+//! [`read`] streams a document into a [`Tree`], and [`write()`] streams any subtree out again. A
+//! [`Reader`] also packs in bounded memory, takes folders, and gives warnings and progress.
+//! [`Tree::kind`] says what a node of a document stands for.
 //!
 //! A format whose cargo feature (`xml`, `json`) is off gives [`Error::InvalidArgument`].
 
+mod collection;
+mod file_name;
 #[cfg(any(feature = "xml", feature = "json"))]
 mod names;
+mod options;
 #[cfg(any(feature = "xml", feature = "json"))]
 mod read;
+mod reader;
+mod shape;
 #[cfg(any(feature = "xml", feature = "json"))]
 mod walk;
+mod warning;
 #[cfg(any(feature = "xml", feature = "json"))]
 mod write;
 
-use std::fs::File;
 use std::io::{Read, Write};
 use std::path::Path;
 
 use crate::{Document, Error, Node, Options, Result, Tree};
+pub use options::ReadOptions;
+pub use reader::{Input, Progress, Reader, Summary};
+pub use warning::Warning;
 
-/// How to read a document.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The document's format. By default it is told from the content.
-    pub format: Option<Document>,
-    /// Keep attributes, text and scalars too, so that [`write()`] gives back an equal document.
-    pub values: bool,
-}
-
-/// Reads a document, plain or gzipped, in one pass. The input needs no buffering.
+/// Reads a document, plain or compressed, in one pass. The input needs no buffering.
 ///
 /// A malformed document gives [`Error::Syntax`], and one that passes a limit
 /// [`Error::DocumentLimit`]. Nothing but `input` is ever read: no DTD and no external entity.
@@ -49,22 +37,18 @@ pub fn read(input: impl Read, read_options: &ReadOptions, options: &Options) -> 
     read_named(input, Path::new(""), read_options, options)
 }
 
-/// Reads a document from a file, as [`read`] does.
+/// Reads a document from a file, as [`read`] does. A packed tree may also come from a folder.
 ///
-/// The file's name settles only what the content cannot: a single line of JSON is one record of
-/// JSON Lines if the name ends in `.jsonl` or `.ndjson`, with or without `.gz`.
+/// The file's name settles only what the content cannot: a single line of JSON, or none, is JSON
+/// Lines if the name ends in `.jsonl` or `.ndjson`, with or without an ending such as `.gz`.
 pub fn read_file(path: impl AsRef<Path>, read_options: &ReadOptions, options: &Options) -> Result<Tree> {
-    read_named(File::open(&path)?, path.as_ref(), read_options, options)
+    Reader::new(read_options, options).with_bare_errors().read(&mut [Input::Path(path.as_ref())])
 }
 
-/// [`read_file`] for a caller that has opened the file: the command, which counts the bytes read.
+/// [`read_file`] for a caller that has opened the file.
 #[doc(hidden)]
-#[cfg_attr(not(any(feature = "xml", feature = "json")), allow(unused))]
 pub fn read_named(mut input: impl Read, name: &Path, read_options: &ReadOptions, options: &Options) -> Result<Tree> {
-    #[cfg(any(feature = "xml", feature = "json"))]
-    return read::read(&mut input, name, read_options, options);
-    #[cfg(not(any(feature = "xml", feature = "json")))]
-    Err(FEATURE_OFF)
+    Reader::new(read_options, options).with_bare_errors().read(&mut [Input::Stream(&mut input, name)])
 }
 
 /// Writes the subtree of `x` as UTF-8, ending in a line feed. The output needs no buffering.

@@ -42,7 +42,26 @@ pub mod xml {
     }
 
     /// The name that `text` starts with, which is empty if it starts with none.
+    #[inline]
     pub fn leading_name(text: &str) -> &str {
+        const IN_NAME: [bool; 256] = {
+            let (mut table, mut byte) = ([false; 256], 0u8);
+            while byte < 128 {
+                table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b':' | b'-' | b'.');
+                byte += 1;
+            }
+            table
+        };
+        let bytes = text.as_bytes();
+        let length = bytes.iter().take_while(|&&byte| IN_NAME[usize::from(byte)]).count();
+        match (bytes.first(), bytes.get(length)) {
+            (_, Some(0x80..)) => leading_wide_name(text),
+            (Some(b'0'..=b'9' | b'-' | b'.'), _) => "",
+            _ => &text[..length],
+        }
+    }
+
+    fn leading_wide_name(text: &str) -> &str {
         if !text.starts_with(is_name_start) {
             return "";
         }

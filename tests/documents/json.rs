@@ -73,7 +73,6 @@ fn a_stated_format_is_held_to() {
 #[test]
 fn malformed_documents_are_refused_with_place_and_cause() {
     for (document, place, words) in [
-        ("{\n \"é\": [1, 2,]\n}", (2, 13), "trailing commas"),
         ("{\"a\" 1}", (1, 6), "colon"),
         ("{a: 1}", (1, 2), "'a'"),
         ("{1: 1}", (1, 2), "keys must be strings"),
@@ -83,11 +82,6 @@ fn malformed_documents_are_refused_with_place_and_cause() {
         ("[01]", (1, 3), "comma"),
         ("[1.]", (1, 4), "fractional"),
         ("[tru]", (1, 2), "true expected"),
-        ("[NaN]", (1, 2), "NaN"),
-        ("[-Infinity]", (1, 3), "Infinity"),
-        ("[1, // one\n 2]", (1, 5), "comments"),
-        ("// one\n[1]", (1, 1), "comments"),
-        ("[1] /* one */", (1, 5), "comments"),
         ("[“a”]", (1, 2), "'“'"),
         ("[\"a\nb\"]", (1, 4), "line ends inside a string"),
         ("[\"a\tb\"]", (1, 4), "\\u0009"),
@@ -96,8 +90,13 @@ fn malformed_documents_are_refused_with_place_and_cause() {
         ("[1 \"\\ud800\"]", (1, 4), "comma"),
         ("{\"a\": [1,\n", (2, 1), "cut off"),
         ("{\"a\": \"bc", (1, 10), "cut off"),
-        ("[][]", (1, 3), "same line"),
-        ("{}\n{},\n{}", (2, 3), "same line"),
+        ("{}\n{},\n{}", (2, 3), "comma"),
+        ("[1,,]", (1, 4), "comma"),
+        ("[,]", (1, 2), "comma"),
+        ("2024-01-01", (1, 5), "end of the value"),
+        ("[None]", (1, 2), "Python"),
+        ("[1] /* one", (1, 11), "comment on line 1 is not closed"),
+        ("// one\n", (2, 1), "empty"),
         ("{}\n{\"a\":\n{}\n{}", (4, 1), "record that starts on line 2"),
     ] {
         assert_malformed(document, place, words);

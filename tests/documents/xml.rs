@@ -58,9 +58,8 @@ fn external_entities_and_dtds_are_never_read() {
     std::fs::write(&part, "<read/>").unwrap();
     for doctype in [format!("<!DOCTYPE a SYSTEM '{dtd}'>"), format!("<!DOCTYPE a [<!ENTITY % p SYSTEM '{dtd}'>%p;]>")] {
         assert_eq!(shape(&with_values(format!("{doctype}<a>&uuml;&nbsp;&euro;</a>"))), "a(\"ü\u{a0}€)");
-        assert_malformed(format!("{doctype}\n<a>&e;</a>"), (2, 4), "external DTDs are never read");
-        assert_eq!(shape(&structure(format!("{doctype}<a b='&e;'/>"))), "a");
-        assert!(read_as(format!("{doctype}<a b='&e;'/>"), None, true).is_err());
+        assert_eq!(shape(&structure(format!("{doctype}<a b='&e;'>&e;</a>"))), "a");
+        assert_eq!(shape(&with_values(format!("{doctype}<a b='&e;'>&e;</a>"))), "a(@b(\"\0e;) \"\0e;)");
     }
     assert_malformed(format!("<!DOCTYPE a [<!ENTITY e SYSTEM '{part}'>]>\n<a>&e;</a>"), (2, 4), "external entity");
 }
@@ -92,7 +91,7 @@ fn malformed_documents_are_refused_with_place_and_cause() {
         ("<a>\n  <b>é</c>\n</a>", (2, 7), "expected </b>, found </c>"),
         ("<a>\r\n\r<b>", (3, 4), "<b> is not closed"),
         ("\u{feff}<a/></a>", (1, 5), "no start tag"),
-        ("<a/><b/>", (1, 5), "second root"),
+        ("<a/><?xml version='1.0'?>", (1, 26), "before its root"),
         ("<a/> x", (1, 6), "outside the root"),
         ("<![CDATA[]]><a/>", (1, 1), "outside the root"),
         ("<a/>&amp;", (1, 5), "outside the root"),

@@ -23,6 +23,16 @@ impl Failure {
             false => Self::Other(format!("{}: {cause}", path.display())),
         }
     }
+
+    /// An I/O error that names no file is the output's.
+    pub fn writing(output: &Path, error: Error) -> Self {
+        match error {
+            Error::Io(error) if error.kind() != ErrorKind::BrokenPipe && !is_standard_stream(output) => {
+                Self::about(output, error)
+            }
+            error => error.into(),
+        }
+    }
 }
 
 /// Errors of files carry their path, by [`Failure::about`]. What is left is standard output.
@@ -72,7 +82,7 @@ pub type Tree = tdag::Tree<Bytes>;
 
 #[derive(clap::Args)]
 pub struct TreeFile {
-    /// A file written by `tdag build` or by the library, or - for standard input
+    /// A file written by `tdag pack`, `tdag build` or the library, or - for standard input
     file: PathBuf,
     /// Skip verifying the file, which takes time in proportion to its size
     #[arg(long)]
@@ -88,12 +98,14 @@ impl TreeFile {
 pub fn open_tree(path: &Path, trusted: bool) -> Outcome<Tree> {
     let tree = load(path).and_then(if trusted { Tree::from_bytes_trusted } else { Tree::from_bytes });
     tree.map_err(|error| match error {
-        Error::BadMagic => Failure::about(path, "not a tdag file; `tdag build` makes one from XML or JSON"),
+        Error::BadMagic => {
+            Failure::about(path, "not a tdag file; `tdag pack` or `tdag build` makes one from XML or JSON")
+        }
         error => Failure::about(path, error),
     })
 }
 
-fn load(path: &Path) -> tdag::Result<Bytes> {
+pub fn load(path: &Path) -> tdag::Result<Bytes> {
     let mut bytes = Vec::new();
     if is_standard_stream(path) {
         io::stdin().read_to_end(&mut bytes)?;

@@ -7,8 +7,11 @@ mod extract;
 mod find;
 mod get;
 mod info;
+mod pack;
 mod progress;
 mod query;
+mod reading;
+mod signals;
 mod verify;
 
 use std::io::{self, BufWriter, Write};
@@ -27,7 +30,8 @@ use common::{Failure, note};
 Nodes are numbered in document order, and the root is 0.
 
 Examples:
-  tdag build catalog.xml -o catalog.tdag --values
+  tdag pack catalog.xml.gz
+  tdag get catalog.tdag '//book[price < 10]/title'
   tdag info catalog.tdag
   tdag find catalog.tdag //book/title
   tdag query catalog.tdag parent 42
@@ -35,6 +39,7 @@ Examples:
   tdag draw catalog.tdag 42 | dot -Tsvg > book.svg"
 )]
 enum Command {
+    Pack(pack::Arguments),
     Build(build::Arguments),
     Info(info::Arguments),
     Verify(verify::Arguments),
@@ -49,6 +54,7 @@ fn main() -> ExitCode {
     let command = Command::parse();
     let mut out = BufWriter::new(io::stdout().lock());
     let outcome = match command {
+        Command::Pack(arguments) => pack::run(&arguments, &mut out),
         Command::Build(arguments) => build::run(&arguments, &mut out),
         Command::Info(arguments) => info::run(&arguments, &mut out),
         Command::Verify(arguments) => verify::run(&arguments, &mut out),

@@ -1,48 +1,47 @@
 //! A progress line on standard error, driven by how much of the input has been read.
 
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
+
+use tdag::text::Progress;
 
 const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 /// Goes back to the start of the line and erases it.
 const ERASE: &str = "\r\x1b[K";
 
-/// The line is erased when this is dropped.
-pub struct Progress<R> {
-    input: R,
-    done: u64,
-    /// Zero if unknown.
-    total: u64,
-    drawn: Option<Instant>,
+/// Shown only on a terminal, and erased when this is dropped.
+pub struct ProgressLine {
+    is_shown: bool,
+    /// When it was last drawn, and for how many bytes.
+    drawn: Option<(Instant, u64)>,
 }
 
-impl<R> Progress<R> {
-    pub fn new(input: R, total: u64) -> Self {
-        Self { input, done: 0, total, drawn: None }
+impl ProgressLine {
+    pub fn new(quiet: bool) -> Self {
+        Self { is_shown: !quiet && io::stderr().is_terminal(), drawn: None }
     }
-}
 
-impl<R: Read> Read for Progress<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.input.read(buffer)?;
-        self.done += length as u64;
-        if length == 0 || self.drawn.is_none_or(|drawn| drawn.elapsed() >= REDRAW_INTERVAL) {
-            self.drawn = Some(Instant::now());
-            let percent = (100 * self.done).checked_div(self.total).map(|percent| format!(" ({}%)", percent.min(100)));
+    pub fn show(&mut self, Progress { done, total, .. }: Progress) {
+        let is_all = total == Some(done);
+        let is_due = |(time, bytes): (Instant, u64)| time.elapsed() >= REDRAW_INTERVAL || is_all && bytes < done;
+        if self.is_shown && self.drawn.is_none_or(is_due) {
+            self.drawn = Some((Instant::now(), done));
+            let percent = total.and_then(|total| (100 * done).checked_div(total));
             let line = format!(
                 "{ERASE}read {:.1} MB{}{}",
-                self.done as f64 / 1e6,
-                percent.unwrap_or_default(),
-                if length == 0 { ", compressing" } else { "" }
+                done as f64 / 1e6,
+                percent.map(|percent| format!(" ({}%)", percent.min(100))).unwrap_or_default(),
+                if is_all { ", compressing" } else { "" }
             );
             let _ = io::stderr().write_all(line.as_bytes());
         }
-        Ok(length)
     }
 }
 
-impl<R> Drop for Progress<R> {
+impl Drop for ProgressLine {
     fn drop(&mut self) {
-        let _ = io::stderr().write_all(ERASE.as_bytes());
+        if self.drawn.is_some() {
+            let _ = io::stderr().write_all(ERASE.as_bytes());
+        }
     }
 }

@@ -1,90 +1,121 @@
 //! Finds a document's encoding and decodes it to UTF-8. Bytes that the encoding does not allow
 //! are an error, never replaced.
 
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::fault::{Excerpt, Parsed, syntax};
+use super::labels::Charset;
 
-pub enum Decoder {
-    /// `assumed` says that nothing in the document named this encoding.
-    Library { decoder: encoding_rs::Decoder, assumed: bool },
-    /// ISO-8859-1 proper. The library, as browsers do, would read it as Windows-1252.
-    Latin1,
-    /// Holds the function that reads a unit in the right byte order.
-    Utf32(fn([u8; 4]) -> u32),
+/// What settled the encoding.
+#[derive(Clone, Copy, PartialEq)]
+enum Evidence {
+    /// A byte-order mark, or the zero bytes of a wide encoding.
+    Bytes,
+    Caller,
+    Declaration,
+    None,
+}
+
+pub struct Decoder {
+    charset: Charset,
+    evidence: Evidence,
+    /// Unused unless the charset is the library's.
+    library: encoding_rs::Decoder,
 }
 
 impl Decoder {
-    /// Goes by a byte-order mark, then by the zero bytes of a wide encoding, then by an XML
-    /// declaration. The mark itself is decoded like any character.
-    pub fn detect(head: &[u8]) -> Parsed<Self> {
-        Ok(match head {
-            [0xff, 0xfe, 0, 0, ..] | [1..=0xff, 0, 0, 0, ..] => Self::Utf32(u32::from_le_bytes),
-            [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0xff, ..] => Self::Utf32(u32::from_be_bytes),
-            [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => Self::library(UTF_16LE, false),
-            [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => Self::library(UTF_16BE, false),
-            _ => match declared_encoding(head) {
-                Some(label) => Self::for_label(label)?,
-                None => Self::library(UTF_8, true),
-            },
-        })
+    /// Goes by the bytes, then by what the caller stated, then by an XML declaration. A byte-order
+    /// mark is decoded like any character.
+    pub fn detect(head: &[u8], stated: Option<Charset>) -> Parsed<Self> {
+        let shown = match head {
+            [0xff, 0xfe, 0, 0, ..] | [1..=0xff, 0, 0, 0, ..] => Some(Charset::Utf32 { big_endian: false }),
+            [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=0xff, ..] => Some(Charset::Utf32 { big_endian: true }),
+            [0xff, 0xfe, ..] | [1..=0xff, 0, ..] => Some(Charset::Library(UTF_16LE)),
+            [0xfe, 0xff, ..] | [0, 1..=0xff, ..] => Some(Charset::Library(UTF_16BE)),
+            [0xef, 0xbb, 0xbf, ..] => Some(Charset::Library(UTF_8)),
+            _ => None,
+        };
+        let (charset, evidence) = match (shown, stated, declared_encoding(head)) {
+            (Some(charset), ..) => (charset, Evidence::Bytes),
+            (_, Some(charset), _) => (charset, Evidence::Caller),
+            (.., Some(label)) => (declared_charset(label)?, Evidence::Declaration),
+            _ => (Charset::Library(UTF_8), Evidence::None),
+        };
+        let encoding = if let Charset::Library(encoding) = charset { encoding } else { UTF_8 };
+        Ok(Self { charset, evidence, library: encoding.new_decoder_without_bom_handling() })
     }
 
-    fn library(encoding: &'static Encoding, assumed: bool) -> Self {
-        Self::Library { decoder: encoding.new_decoder_without_bom_handling(), assumed }
-    }
-
-    fn for_label(label: &str) -> Parsed<Self> {
-        let is_any_of = |labels: &[&str]| labels.iter().any(|other| other.eq_ignore_ascii_case(label));
-        // The declaration was legible a byte at a time, so the file is not in a wide encoding,
-        // whatever it says. Text that was serialised in memory and then saved often says so.
-        if is_any_of(&["us-ascii", "ascii", "utf-32"]) {
-            return Ok(Self::library(UTF_8, false));
+    /// Refuses the declaration of a later document in the stream, if its text would be misread. UTF-8
+    /// and ASCII need no check, since other text is not valid in them.
+    #[cfg(feature = "xml")]
+    pub fn check_redeclared(&self, label: Option<&str>) -> Parsed<()> {
+        let is_guarded = [Charset::Ascii, Charset::Library(UTF_8)].contains(&self.charset);
+        if self.evidence != Evidence::Declaration || is_guarded {
+            return Ok(());
         }
-        match Encoding::for_label_no_replacement(label.as_bytes()) {
-            Some(encoding) if encoding == UTF_16LE || encoding == UTF_16BE => Ok(Self::library(UTF_8, false)),
-            Some(encoding) if encoding == WINDOWS_1252 && !label.ends_with("1252") => Ok(Self::Latin1),
-            Some(encoding) => Ok(Self::library(encoding, false)),
-            // Python's ElementTree declares whichever of Python's own spellings it was given.
-            None if is_any_of(&["latin-1", "latin_1"]) => Ok(Self::Latin1),
-            None if is_any_of(&["utf_8", "utf-8-sig"]) => Ok(Self::library(UTF_8, false)),
-            None => Err(syntax!(0, "the encoding \"{}\" is not supported; convert the file to UTF-8", Excerpt(label))),
+        match declared_charset(label.unwrap_or("utf-8"))? {
+            charset if charset == self.charset || charset == Charset::Ascii => Ok(()),
+            _ => Err(syntax!(0, "this document has another encoding than the first; give each a file of its own")),
         }
     }
 
     /// Appends the block's text to `text`, up to the first fault. Every block but the last must
     /// be a multiple of four bytes long.
     pub fn decode(&mut self, block: &[u8], last: bool, text: &mut String) -> Parsed<()> {
-        match self {
-            Self::Library { decoder, assumed } => {
-                text.try_reserve(
-                    decoder.max_utf8_buffer_length_without_replacement(block.len()).unwrap_or(usize::MAX),
-                )?;
-                let name = decoder.encoding().name();
-                let (outcome, read) = decoder.decode_to_string_without_replacement(block, text, last);
+        let advice = match self.evidence {
+            Evidence::None => "convert the file to UTF-8, or name its encoding with --encoding",
+            Evidence::Bytes => "the file is damaged or cut off",
+            Evidence::Caller => "the file is damaged, cut off, or in another encoding than --encoding says",
+            Evidence::Declaration => "if the file is in another encoding than it claims, name that with --encoding",
+        };
+        match self.charset {
+            Charset::Library(encoding) => {
+                let room = self.library.max_utf8_buffer_length_without_replacement(block.len());
+                text.try_reserve(room.unwrap_or(usize::MAX))?;
+                let (outcome, read) = self.library.decode_to_string_without_replacement(block, text, last);
                 let DecoderResult::Malformed(length, read_past) = outcome else { return Ok(()) };
-                let advice = match assumed {
-                    true => "convert the file to UTF-8 or, if it is XML, declare its encoding",
-                    false => "the file is damaged, cut off, or in another encoding than it claims",
-                };
+                let name = encoding.name();
                 Err(match read.checked_sub(usize::from(length + read_past)).and_then(|start| block.get(start)) {
                     Some(byte) => syntax!(0, "byte {byte:#04x} does not start a valid {name} character; {advice}"),
                     None => syntax!(0, "these bytes are not a valid {name} character; {advice}"),
                 })
             }
-            Self::Latin1 => {
+            Charset::Ascii => {
+                let (valid, rest) = block.split_at(encoding_rs::Encoding::ascii_valid_up_to(block));
+                super::append(text, str::from_utf8(valid).unwrap_or_default())?;
+                rest.first().map_or(Ok(()), |byte| Err(syntax!(0, "byte {byte:#04x} is not US-ASCII; {advice}")))
+            }
+            Charset::Latin1 => {
                 text.try_reserve(2 * block.len())?;
                 text.extend(block.iter().copied().map(char::from));
                 Ok(())
             }
-            Self::Utf32(unit) => {
+            Charset::Utf32 { big_endian } => {
+                let unit = if big_endian { u32::from_be_bytes } else { u32::from_le_bytes };
                 text.try_reserve(block.len())?;
                 for bytes in block.chunks(4) {
-                    let c = bytes.try_into().ok().map(*unit).and_then(char::from_u32);
+                    let c = bytes.try_into().ok().map(unit).and_then(char::from_u32);
                     text.push(c.ok_or_else(|| syntax!(0, "these bytes are not a valid UTF-32 character"))?);
                 }
                 Ok(())
             }
+        }
+    }
+}
+
+fn declared_charset(label: &str) -> Parsed<Charset> {
+    // The declaration was legible a byte at a time, so the file is not in a wide encoding,
+    // whatever it says. Text that was serialised in memory and then saved often says so.
+    match Charset::named(label) {
+        Some(Charset::Utf32 { .. }) => Ok(Charset::Library(UTF_8)),
+        Some(Charset::Library(wide)) if wide == UTF_16LE || wide == UTF_16BE => Ok(Charset::Library(UTF_8)),
+        Some(charset) => Ok(charset),
+        None => {
+            let label = Excerpt(label);
+            Err(syntax!(
+                0,
+                "the encoding \"{label}\" is not supported; convert the file to UTF-8, and add --encoding utf-8"
+            ))
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::TryReserveError;
 use std::fmt::{self, Display, Write};
+use std::io;
 
 use crate::Error;
 
@@ -9,8 +10,17 @@ pub type Parsed<T> = Result<T, Fault>;
 
 /// `at` is a byte offset in the text that the failing function was given.
 pub enum Fault {
-    Syntax { at: usize, cause: String },
-    Limit { at: usize, cause: String },
+    Syntax {
+        at: usize,
+        cause: String,
+    },
+    Limit {
+        at: usize,
+        cause: String,
+    },
+    /// Reading failed.
+    Input(io::Error),
+    /// Not the input's fault.
     Other(Error),
 }
 
@@ -64,7 +74,7 @@ impl From<TryReserveError> for Fault {
 }
 
 /// `format!` that fails, and does not abort, for lack of memory.
-fn message(arguments: fmt::Arguments) -> Result<String, Error> {
+pub fn message(arguments: fmt::Arguments) -> Result<String, Error> {
     struct Message(String);
     impl Write for Message {
         fn write_str(&mut self, text: &str) -> fmt::Result {

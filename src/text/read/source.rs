@@ -11,7 +11,9 @@ use std::io::Read;
 use super::append;
 use super::encoding::Decoder;
 use super::fault::{Fault, Parsed};
-use super::input::{Input, foreign_format};
+use super::input::{Input, refuse_foreign};
+use super::labels::Charset;
+use super::stored::{Advance, Stored};
 use crate::{Error, Result, memory};
 
 /// Bytes read at a time: enough to make system calls cheap, and little enough to stay in cache.
@@ -22,7 +24,8 @@ pub struct Source<'a> {
     block: Vec<u8>,
     /// Chosen from the first block.
     decoder: Option<Decoder>,
-    /// One block's text, with its line ends still as written.
+    stated: Option<Charset>,
+    /// A block's text from its first carriage return on, with its line ends still as written.
     decoded: String,
     after_carriage_return: bool,
     /// UTF-8 in which every line ends in a line feed.
@@ -39,9 +42,11 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub fn new(reader: &'a mut dyn Read) -> Result<Self> {
+    pub fn new(reader: &'a mut dyn Read, encoding: Option<&str>, advance: Advance<'a>) -> Result<Self> {
+        let cause = "the encoding is unknown; the names are like utf-8, windows-1252, iso-8859-15 and cp932";
         Ok(Self {
-            input: Input::new(reader)?,
+            stated: encoding.map(|name| Charset::named(name).ok_or(Error::InvalidArgument { cause })).transpose()?,
+            input: Input::new(Stored::new(reader, advance)?),
             block: memory::filled(BLOCK, 0)?,
             decoder: None,
             decoded: String::new(),
@@ -61,6 +66,18 @@ impl<'a> Source<'a> {
         &self.window[self.start..]
     }
 
+    #[cfg(feature = "json")]
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        &self.window.as_bytes()[self.start..]
+    }
+
+    #[cfg(feature = "xml")]
+    pub fn decoder(&self) -> Option<&Decoder> {
+        self.decoder.as_ref()
+    }
+
+    #[inline(always)]
     pub fn consume(&mut self, length: usize) {
         self.start += length;
     }
@@ -70,9 +87,22 @@ impl<'a> Source<'a> {
         self.exhausted && self.fault_ahead.is_none()
     }
 
+    /// Reads on until `text` has `length` bytes, or no more can be had.
+    pub fn look_ahead(&mut self, length: usize) {
+        while self.text().len() < length && !self.exhausted {
+            self.read_on();
+        }
+    }
+
     /// Reads on until `text` has doubled or the document ends. A parser that starts its token
     /// again after each call thus takes linear time in all.
     pub fn read_more(&mut self) -> Parsed<()> {
+        let held = self.text().len();
+        self.read_on();
+        self.fault_ahead.take_if(|_| self.window.len() == held).map_or(Ok(()), |fault| Err(fault.shifted(held)))
+    }
+
+    fn read_on(&mut self) {
         self.count_to(self.start);
         self.window.drain(..self.start);
         (self.start, self.counted) = (0, 0);
@@ -81,7 +111,6 @@ impl<'a> Source<'a> {
             self.fault_ahead = self.read_block().err();
             self.exhausted |= self.fault_ahead.is_some();
         }
-        self.fault_ahead.take_if(|_| self.window.len() == held).map_or(Ok(()), |fault| Err(fault.shifted(held)))
     }
 
     fn read_block(&mut self) -> Parsed<()> {
@@ -90,15 +119,24 @@ impl<'a> Source<'a> {
         self.exhausted = length < BLOCK;
         let decoder = match &mut self.decoder {
             Some(decoder) => decoder,
-            None => match foreign_format(block) {
-                Some(what) => return Err(Fault::syntax(0, format_args!("the input is {what}; unpack it first"))),
-                None => self.decoder.insert(Decoder::detect(block)?),
-            },
+            None => {
+                refuse_foreign(block)?;
+                self.decoder.insert(Decoder::detect(block, self.stated)?)
+            }
         };
-        self.decoded.clear();
-        let outcome = decoder.decode(block, self.exhausted, &mut self.decoded);
+        let held = self.window.len();
+        let outcome = decoder.decode(block, self.exhausted, &mut self.window);
+        self.normalise_line_ends(held)?;
+        input_fault.map_or(outcome, Err)
+    }
 
-        self.window.try_reserve(self.decoded.len())?;
+    /// Turns the line ends of the window into line feeds, from `start` on.
+    fn normalise_line_ends(&mut self, start: usize) -> Result<()> {
+        let first_return = memchr::memchr(b'\r', &self.window.as_bytes()[start..]).map(|at| start + at);
+        let Some(start) = self.after_carriage_return.then_some(start).or(first_return) else { return Ok(()) };
+        self.decoded.clear();
+        append(&mut self.decoded, &self.window[start..])?;
+        self.window.truncate(start);
         for (index, piece) in self.decoded.split('\r').enumerate() {
             if index > 0 {
                 append(&mut self.window, "\n")?;
@@ -107,7 +145,7 @@ impl<'a> Source<'a> {
             append(&mut self.window, piece.strip_prefix('\n').filter(|_| self.after_carriage_return).unwrap_or(piece))?;
             self.after_carriage_return &= piece.is_empty();
         }
-        input_fault.map_or(outcome, Err)
+        Ok(())
     }
 
     /// Consumes white space and byte-order marks. Gives the character after them, if there is one.
@@ -123,19 +161,19 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// The line on which `text` starts.
-    #[cfg(feature = "json")]
-    pub fn line(&mut self) -> u64 {
-        self.count_to(self.start);
-        self.line
+    /// The line and column of an offset in `text`. No earlier one may be asked for afterwards.
+    pub fn place(&mut self, at: usize) -> (u64, u64) {
+        let offset = (0..=self.start + at).rfind(|&offset| self.window.is_char_boundary(offset));
+        self.count_to(offset.unwrap_or(self.start));
+        (self.line, self.column)
     }
 
     fn count_to(&mut self, offset: usize) {
         let mut passed = &self.window[self.counted..offset];
-        if let Some((lines, rest)) = passed.rsplit_once('\n') {
-            self.line += 1 + lines.bytes().filter(|&byte| byte == b'\n').count() as u64;
+        if let Some(last) = memchr::memrchr(b'\n', passed.as_bytes()) {
+            self.line += 1 + memchr::memchr_iter(b'\n', &passed.as_bytes()[..last]).count() as u64;
             self.column = 1;
-            passed = rest;
+            passed = &passed[last + 1..];
         }
         if self.column == 1 {
             passed = passed.trim_start_matches('\u{feff}'); // Editors do not show it.
@@ -146,14 +184,14 @@ impl<'a> Source<'a> {
 
     /// Gives a fault in `text` its line and column.
     pub fn locate(mut self, fault: Fault) -> Error {
-        if let Fault::Syntax { at, .. } | Fault::Limit { at, .. } = fault {
-            let offset = (0..=self.start + at).rfind(|&offset| self.window.is_char_boundary(offset));
-            self.count_to(offset.unwrap_or(self.start));
-        }
-        let Self { line, column, .. } = self;
+        let (line, column) = match fault {
+            Fault::Syntax { at, .. } | Fault::Limit { at, .. } => self.place(at),
+            _ => (self.line, self.column),
+        };
         match fault {
             Fault::Syntax { cause, .. } => Error::Syntax { line, column, cause },
             Fault::Limit { cause, .. } => Error::DocumentLimit { line, column, cause },
+            Fault::Input(error) => error.into(),
             Fault::Other(error) => error,
         }
     }

@@ -1,91 +1,85 @@
-//! JSON and JSON Lines. `value` reads one value; this file decides how many there are.
+//! JSON and JSON Lines. `value` reads one value, from the tokens of `tokens`; this file decides how
+//! many values there are.
 
-mod parser;
 mod string;
+mod tokens;
 mod value;
 
-use std::ffi::OsStr;
-use std::path::Path;
-
-use super::NO_COMMENTS;
 use super::fault::{Parsed, syntax};
 use super::source::Source;
-use crate::compress::ShapeBuilder as Builder;
-use crate::text::names::json::RECORDS;
-use crate::text::walk::{Step, walk};
-use crate::{Document, Options, Result, Tree};
+use super::task::{Detail, Task};
+use crate::Document;
+use crate::sink::Sink;
+use crate::text::file_name::{Promise, promise};
+use crate::text::warning::Warning;
+use tokens::Tokens;
 use value::ValueReader;
 
-/// `stated` is the format that the caller asked for, and `name` the file's.
-pub fn read(
-    source: &mut Source,
-    stated: Option<Document>,
-    name: &Path,
-    values: bool,
-    options: &Options,
-) -> Parsed<Tree> {
-    let mut reader = ValueReader::new(values);
-    let mut first_record = None;
-    let mut last_line = 0;
-    if stated != Some(Document::JsonLines) {
-        // Whether records follow shows only after the first value, which may be of any size. So
-        // it is built as a document, and if they do, copied from its compressed form.
-        let mut builder = Builder::new(options)?;
-        let first_line = source.line();
-        reader.read(source, &mut builder)?;
-        last_line = source.line();
-        let more = has_more(source)?;
-        if more && stated.is_some() {
-            return Err(syntax!(0, "more text follows the JSON value; if these are records, read them as JSON Lines"));
-        }
-        builder.set_document(Document::Json, values);
-        let tree = builder.finish()?;
-        let named_record = stated.is_none() && first_line == last_line && is_named_json_lines(name);
-        if !more && !named_record {
-            return Ok(tree);
-        }
-        first_record = Some(tree);
+/// Stands before each record in RFC 7464.
+const SEPARATOR: u8 = 0x1e;
+
+pub fn read(source: &mut Source, task: &Task, sink: &mut dyn Sink) -> Parsed<(Document, Option<Warning>)> {
+    let is_strict = task.format.is_some();
+    let is_named = !is_strict && promise(task.name) == Promise::Records;
+    let mut tokens = Tokens::new(source, is_strict);
+    let mut reader = ValueReader::new(task.detail > Detail::Structure);
+
+    // Unless something says so now, whether these are records shows only after the first value.
+    let first = tokens.peek()?;
+    let mut has_records = task.format == Some(Document::JsonLines)
+        || !is_strict && first == Some(SEPARATOR)
+        || is_named && (task.in_collection || first.is_none());
+    if has_records {
+        sink.open_records()?;
+    } else if first.is_none() {
+        return Err(syntax!(0, "the document is empty but for comments"));
     }
 
-    let mut builder = Builder::new(options)?;
-    builder.set_document(Document::JsonLines, values);
-    builder.open_named(RECORDS)?;
-    if let Some(tree) = first_record {
-        copy(&tree, &mut builder)?;
-    }
-    while has_more(source)? {
-        let line = source.line();
-        if line == last_line {
-            return Err(syntax!(0, "more text follows the JSON value on the same line"));
+    let (mut last_line, mut is_one_line) = (None, false);
+    while let Some(next) = next_record(&mut tokens, is_strict)? {
+        let line = tokens.source.place(0).0;
+        match last_line {
+            None => {}
+            _ if task.format == Some(Document::Json) => {
+                return Err(syntax!(
+                    0,
+                    "more text follows the JSON value; if these are records, read them as JSON Lines"
+                ));
+            }
+            Some(last) if last == line && is_strict => {
+                return Err(syntax!(0, "more text follows the JSON value on the same line"));
+            }
+            _ if next == b',' => {
+                return Err(syntax!(0, "a comma follows the JSON value; records have none between them"));
+            }
+            _ if !std::mem::replace(&mut has_records, true) => sink.wrap_in_records()?,
+            _ => {}
         }
-        let outcome = reader.read(source, &mut builder);
-        last_line = source.line();
-        outcome.map_err(|fault| match last_line == line {
+        let outcome = reader.read(&mut tokens, sink);
+        last_line = Some(tokens.source.place(0).0);
+        is_one_line = last_line == Some(line);
+        outcome.map_err(|fault| match is_one_line || !has_records {
             true => fault,
             false => fault.noted(None, format_args!("in the record that starts on line {line}")),
         })?;
     }
-    builder.close()?;
-    Ok(builder.finish()?)
-}
-
-fn has_more(source: &mut Source) -> Parsed<bool> {
-    match source.skip_blanks()? {
-        Some('/' | '#') => Err(syntax!(0, "{NO_COMMENTS}")),
-        next => Ok(next.is_some()),
+    if is_named && is_one_line && !std::mem::replace(&mut has_records, true) {
+        sink.wrap_in_records()?;
     }
+    if has_records {
+        sink.close()?;
+    }
+    Ok((if has_records { Document::JsonLines } else { Document::Json }, tokens.warning(task.detail)?))
 }
 
-fn is_named_json_lines(name: &Path) -> bool {
-    let has =
-        |name: &Path, extension| name.extension().is_some_and(|own| own.eq_ignore_ascii_case(OsStr::new(extension)));
-    let name = name.file_stem().filter(|_| has(name, "gz")).map_or(name, Path::new);
-    has(name, "jsonl") || has(name, "ndjson")
-}
-
-fn copy(tree: &Tree, builder: &mut Builder) -> Result<()> {
-    walk(tree, 0, |step, _, label| match step {
-        Step::Open => builder.open_named(tree.name(label).unwrap_or_default()),
-        Step::Close => builder.close(),
-    })
+/// Consumes what may stand between records, and gives the first byte of the next. Files that were
+/// joined bring their byte-order marks with them.
+fn next_record(tokens: &mut Tokens, is_strict: bool) -> Parsed<Option<u8>> {
+    loop {
+        match tokens.peek()? {
+            Some(SEPARATOR) if !is_strict => tokens.source.consume(1),
+            Some(0xef) if tokens.source.text().starts_with('\u{feff}') => tokens.source.consume(3),
+            next => return Ok(next),
+        }
+    }
 }

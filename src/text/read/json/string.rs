@@ -1,13 +1,26 @@
-//! The strings that the JSON parser cannot take: those of any length, and those with half of a
-//! surrogate pair, which JavaScript and Python both write. Such a half is kept as the three bytes
-//! that UTF-8 would give its number (WTF-8), and is written out as an escape again.
+//! JSON's strings, of any length. Half of a surrogate pair, which JavaScript and Python both write, is
+//! kept as the three bytes that UTF-8 would give its number (WTF-8), and is written out as an escape again.
 
 use crate::Result;
 use crate::text::read::fault::{Parsed, syntax};
+use crate::text::read::scan::plain_length;
 use crate::text::read::source::Source;
 
 /// The length of an escaped surrogate pair.
 const LONGEST_ESCAPE: usize = 12;
+
+/// The inside of the string that `text` starts with, if that is whole and has no escape.
+#[inline(always)]
+pub fn plain_string(text: &[u8]) -> Option<&[u8]> {
+    let inside = text.get(1..)?;
+    let length = unescaped_length(inside);
+    (inside.get(length) == Some(&b'"')).then(|| &inside[..length])
+}
+
+#[inline(always)]
+fn unescaped_length(text: &[u8]) -> usize {
+    plain_length(text, [b'"', b'\\'], b' ')
+}
 
 /// Consumes the string that the source starts with, and decodes it into `output` if there is one.
 pub fn read_string(source: &mut Source, mut output: Option<&mut Vec<u8>>) -> Parsed<()> {
@@ -20,11 +33,11 @@ pub fn read_string(source: &mut Source, mut output: Option<&mut Vec<u8>>) -> Par
     };
     source.consume(1);
     loop {
-        let text = source.text().as_bytes();
-        let plain = text.iter().position(|byte| matches!(byte, b'"' | b'\\' | ..b' ')).unwrap_or(text.len());
+        let text = source.bytes();
+        let plain = unescaped_length(text);
         keep(&text[..plain])?;
         source.consume(plain);
-        match source.text().as_bytes() {
+        match source.bytes() {
             [b'"', ..] => {
                 source.consume(1);
                 return Ok(());

@@ -1,150 +1,118 @@
-//! One JSON value, from the parser's events to the builder's.
+//! One JSON value, from its tokens to the sink.
 
-use json_event_parser::{JsonEvent, JsonSyntaxError};
-
-use super::parser::Parser;
-use super::string::read_string;
-use crate::Result;
-use crate::compress::ShapeBuilder as Builder;
+use super::string::{plain_string, read_string};
+use super::tokens::{Departure, Tokens};
 use crate::memory::TryPush;
-use crate::text::names::TEXT;
-use crate::text::names::json::{ARRAY, BOOLEAN, KEY, LITERAL, NULL, NUMBER, OBJECT, STRING};
-use crate::text::read::fault::{Excerpt, Fault, Parsed, syntax};
-use crate::text::read::source::Source;
-use crate::text::read::{MarkedName, NO_COMMENTS};
-
-/// The most that the parser sees at once. This bounds its copy of a string, and is the limit on
-/// the length of a number.
-const VIEW: usize = 64 << 10;
+use crate::sink::Sink;
+use crate::text::read::fault::Parsed;
+use crate::{Kind, Result};
 
 pub struct ValueReader {
-    values: bool,
-    /// For each open container, whether it is an object.
-    containers: Vec<bool>,
-    name: MarkedName,
+    keeps_strings: bool,
+    /// For each open container, the bracket that closes it.
+    closers: Vec<u8>,
+    /// A string that had to be decoded.
+    decoded: Vec<u8>,
 }
 
 impl ValueReader {
-    pub fn new(values: bool) -> Self {
-        Self { values, containers: Vec::new(), name: MarkedName::default() }
+    pub fn new(keeps_strings: bool) -> Self {
+        Self { keeps_strings, closers: Vec::new(), decoded: Vec::new() }
     }
 
-    /// Consumes the value that the source starts with.
-    pub fn read(&mut self, source: &mut Source, builder: &mut Builder) -> Parsed<()> {
-        let mut parser = Parser::default();
+    /// Consumes the value that comes next.
+    pub fn read(&mut self, tokens: &mut Tokens, sink: &mut dyn Sink) -> Parsed<()> {
         loop {
-            self.read_event(&mut parser, source, builder)?;
-            if self.containers.is_empty() {
-                return Ok(());
+            let has_item = self.start_value(tokens, sink)? || self.end_value(tokens, sink)?;
+            match self.closers.last() {
+                _ if !has_item => return Ok(()),
+                Some(b'}') => self.key(tokens, sink)?,
+                _ => {}
             }
-            parser.follow(&self.containers);
         }
     }
 
-    fn read_event(&mut self, parser: &mut Parser, source: &mut Source, builder: &mut Builder) -> Parsed<()> {
-        // The loop ends at a string that the parser cannot read: a long one, one with half of a
-        // surrogate pair, or a faulty one.
-        let string_start = loop {
-            let text = source.text().as_bytes();
-            let view = &text[..text.len().min(VIEW)];
-            let view_start = parser.fed();
-            let step = parser.parse_next(view, source.is_complete() && view.len() == text.len());
-            match step.event {
-                Some(Ok(event)) => {
-                    self.add(&event, text_of(&event).as_bytes(), builder)?;
-                    source.consume(step.consumed_bytes);
-                    return Ok(());
+    /// Reads a scalar, an empty container, or the start of another. Says whether an item follows.
+    #[inline(always)]
+    fn start_value(&mut self, tokens: &mut Tokens, sink: &mut dyn Sink) -> Parsed<bool> {
+        let (kind, closer) = match tokens.peek()? {
+            Some(b'{') => (Kind::Object, b'}'),
+            Some(b'[') => (Kind::Array, b']'),
+            Some(b'"') => {
+                self.string(tokens, self.keeps_strings, |text| sink.leaf(Kind::String, text))?;
+                return Ok(false);
+            }
+            _ => {
+                let (kind, length) = tokens.literal()?;
+                sink.leaf(kind, &tokens.source.bytes()[..length])?;
+                tokens.source.consume(length);
+                // Or else a date would pass for three records.
+                let runs_on = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'-';
+                if self.closers.is_empty() && tokens.source.bytes().first().is_some_and(runs_on) {
+                    return Err(tokens.expected("the end of the value"));
                 }
-                Some(Err(error)) => {
-                    let at = view.len().min(error.location().start.offset.saturating_sub(view_start) as usize);
-                    match view.iter().position(|&byte| byte == b'"') {
-                        Some(quote) if quote < at || quote == at && is_cut_off(&error) => break quote,
-                        _ => {
-                            let fault = explain(&error, &text[at..]);
-                            source.consume(at);
-                            return Err(fault);
-                        }
+                return Ok(false);
+            }
+        };
+        sink.open(kind, b"")?;
+        tokens.source.consume(1);
+        if tokens.peek()? == Some(closer) {
+            tokens.source.consume(1);
+            sink.close()?;
+            return Ok(false);
+        }
+        self.closers.try_push(closer)?;
+        Ok(true)
+    }
+
+    /// Closes all that ends with the last value. Says whether an item follows.
+    #[inline(always)]
+    fn end_value(&mut self, tokens: &mut Tokens, sink: &mut dyn Sink) -> Parsed<bool> {
+        while let Some(&closer) = self.closers.last() {
+            if closer == b'}' {
+                sink.close()?; // The key.
+            }
+            match tokens.peek()? {
+                Some(b',') => {
+                    tokens.source.consume(1);
+                    if tokens.peek()? != Some(closer) {
+                        return Ok(true);
                     }
+                    tokens.depart(Departure::TrailingComma, 0)?;
                 }
-                None if step.consumed_bytes > 0 => source.consume(step.consumed_bytes),
-                None if view.first() == Some(&b'"') => break 0,
-                None if view.len() == VIEW => {
-                    return Err(Fault::limit(0, format_args!("a number may not be as long as {} KiB", VIEW >> 10)));
-                }
-                None => source.read_more()?,
+                next if next == Some(closer) => {}
+                _ => return Err(tokens.expected(if closer == b'}' { "a comma or }" } else { "a comma or ]" })),
             }
-        };
-
-        // The parser is still waiting for that token. An empty string stands in for it.
-        source.consume(string_start);
-        let event =
-            parser.parse_next(b"\"\"", false).event.ok_or_else(|| syntax!(0, "a string is not allowed here"))?;
-        let event = event.map_err(|error| explain(&error, b"\""))?;
-        let wanted = self.values || matches!(event, JsonEvent::ObjectKey(_));
-        let mut text = Vec::new();
-        read_string(source, wanted.then_some(&mut text))?;
-        Ok(self.add(&event, &text, builder)?)
-    }
-
-    fn add(&mut self, event: &JsonEvent, text: &[u8], builder: &mut Builder) -> Result<()> {
-        let (mark, kind) = match event {
-            JsonEvent::StartObject | JsonEvent::StartArray => {
-                let is_object = matches!(event, JsonEvent::StartObject);
-                self.containers.try_push(is_object)?;
-                return builder.open_named(if is_object { OBJECT } else { ARRAY });
-            }
-            JsonEvent::EndObject | JsonEvent::EndArray => {
-                self.containers.pop();
-                return self.close_value(builder);
-            }
-            JsonEvent::ObjectKey(_) => return builder.open_named(self.name.start(KEY)?.append(text)?.as_bytes()),
-            JsonEvent::String(_) => (TEXT, STRING),
-            JsonEvent::Number(_) => (LITERAL, NUMBER),
-            JsonEvent::Boolean(_) => (LITERAL, BOOLEAN),
-            JsonEvent::Null => (LITERAL, NULL),
-        };
-        builder.open_named(if self.values { self.name.start(mark)?.append(text)?.as_bytes() } else { kind })?;
-        self.close_value(builder)
-    }
-
-    /// Closes a value, and its key if it has one.
-    fn close_value(&self, builder: &mut Builder) -> Result<()> {
-        if self.containers.last() == Some(&true) {
-            builder.close()?;
+            tokens.source.consume(1);
+            self.closers.pop();
+            sink.close()?;
         }
-        builder.close()
+        Ok(false)
     }
-}
 
-fn text_of<'a>(event: &'a JsonEvent) -> &'a str {
-    match event {
-        JsonEvent::String(text) | JsonEvent::Number(text) | JsonEvent::ObjectKey(text) => text,
-        JsonEvent::Boolean(true) => "true",
-        JsonEvent::Boolean(false) => "false",
-        JsonEvent::Null => "null",
-        _ => "",
+    #[inline(always)]
+    fn key(&mut self, tokens: &mut Tokens, sink: &mut dyn Sink) -> Parsed<()> {
+        if tokens.peek()? != Some(b'"') {
+            return Err(tokens.expected("a key (keys must be strings)"));
+        }
+        self.string(tokens, true, |text| sink.open(Kind::Key, text))?;
+        if tokens.peek()? != Some(b':') {
+            return Err(tokens.expected("a colon"));
+        }
+        tokens.source.consume(1);
+        Ok(())
     }
-}
 
-fn is_cut_off(error: &JsonSyntaxError) -> bool {
-    error.message().contains("end of file")
-}
-
-/// Words the parser's error, naming the extensions of JSON that people meet most. `rest` is the
-/// text from the error on.
-fn explain(error: &JsonSyntaxError, rest: &[u8]) -> Fault {
-    let next = rest.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
-    match (rest, next) {
-        _ if is_cut_off(error) => syntax!(0, "the document is cut off: it ends inside a value"),
-        ([b'/', b'/' | b'*', ..] | [b'#', ..], _) => syntax!(0, "{NO_COMMENTS}"),
-        ([b'\'', ..], _) => syntax!(0, "JSON strings need double quotes"),
-        _ if rest.starts_with(b"NaN") || rest.starts_with(b"Infinity") => {
-            syntax!(0, "JSON has no NaN or Infinity; write null or a string instead")
+    /// Consumes a string and gives its text to `take`, which may get none unless it is `wanted`.
+    #[inline(always)]
+    fn string(&mut self, tokens: &mut Tokens, wanted: bool, take: impl FnOnce(&[u8]) -> Result<()>) -> Parsed<()> {
+        if let Some(text) = plain_string(tokens.source.bytes()) {
+            take(text)?;
+            tokens.source.consume(text.len() + 2);
+            return Ok(());
         }
-        (_, Some(c)) if !c.is_ascii_graphic() && c != ' ' && c != '\n' => syntax!(0, "unexpected character {c:?}"),
-        _ => {
-            let (initial, tail) = error.message().split_at_checked(1).unwrap_or_default();
-            syntax!(0, "{}{}", initial.chars().next().unwrap_or(' ').to_ascii_lowercase(), Excerpt(tail))
-        }
+        self.decoded.clear();
+        read_string(tokens.source, wanted.then_some(&mut self.decoded))?;
+        Ok(take(&self.decoded)?)
     }
 }

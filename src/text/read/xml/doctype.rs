@@ -3,8 +3,8 @@
 
 use std::collections::HashMap;
 
-use super::entities::{Expansion, Reference};
-use super::scanner::Scanner;
+use super::entities::{Entities, Entity, Expansion, Reference};
+use super::scanner::{Declaration, Scanner};
 use crate::Result;
 use crate::memory::TryPush;
 use crate::text::read::append;
@@ -12,17 +12,11 @@ use crate::text::read::fault::{Parsed, syntax};
 
 #[derive(Default)]
 pub struct Doctype {
-    pub entities: HashMap<String, Entity>,
+    /// Whether the document has a doctype at all.
+    pub is_declared: bool,
+    pub entities: Entities,
     /// By the name of the element.
-    pub attributes: HashMap<String, AttributeList>,
-    /// Whether an external DTD or parameter entity may declare more.
-    pub has_unread_parts: bool,
-}
-
-pub enum Entity {
-    /// The replacement text.
-    Internal(String),
-    External,
+    attributes: HashMap<String, AttributeList>,
 }
 
 #[derive(Default)]
@@ -34,16 +28,22 @@ pub struct AttributeList {
 }
 
 impl Doctype {
-    /// `text` is the whole declaration.
-    pub fn parse(text: &str, expansion: &mut Expansion) -> Parsed<Self> {
-        let mut parser = Parser { doctype: Self::default(), parameters: HashMap::new(), expansion };
+    /// The rules of a document without a doctype.
+    pub fn absent(declaration: Declaration) -> Self {
+        Self { entities: Entities { declaration, ..Entities::default() }, ..Self::default() }
+    }
+
+    /// `text` is the whole doctype.
+    pub fn parse(text: &str, declaration: Declaration, expansion: &mut Expansion) -> Parsed<Self> {
+        let doctype = Self { is_declared: true, ..Self::absent(declaration) };
+        let mut parser = Parser { doctype, parameters: HashMap::new(), applies: true, expansion };
         let mut scanner = Scanner::new(text);
         scanner.expect("<!DOCTYPE")?;
         scanner.space()?;
         scanner.name()?;
         if scanner.skip_space() && !scanner.rest().starts_with(['[', '>']) {
             external_id(&mut scanner, false)?;
-            parser.doctype.has_unread_parts = true;
+            parser.doctype.entities.has_unread_parts = true;
             scanner.skip_space();
         }
         if scanner.eat("[") {
@@ -52,13 +52,46 @@ impl Doctype {
             scanner.skip_space();
         }
         scanner.expect(">")?;
+        // A list that changes nothing need not be looked up for each element.
+        let changes = |list: &AttributeList| !list.defaults.is_empty() || list.is_tokens.values().any(|&is| is);
+        parser.doctype.attributes.retain(|_, list| changes(list));
         Ok(parser.doctype)
+    }
+
+    #[inline]
+    pub fn attributes_of(&self, element: &str) -> Option<&AttributeList> {
+        if self.attributes.is_empty() { None } else { self.attributes.get(element) }
+    }
+}
+
+/// The length of the doctype that `text` starts with, if all of it is there. It is not checked.
+pub fn length(text: &str) -> Option<usize> {
+    let (mut at, mut in_subset) = (1, false);
+    loop {
+        at += text[at..].find(['"', '\'', '<', '>', '[', ']'])?;
+        let (opening, closing) = match text.as_bytes()[at..] {
+            [b'"', ..] => ("\"", "\""),
+            [b'\'', ..] => ("'", "'"),
+            [b'<', b'!', b'-', b'-', ..] => ("<!--", "-->"),
+            [b'<', b'?', ..] => ("<?", "?>"),
+            [b'>', ..] if !in_subset => return Some(at + 1),
+            [bracket @ (b'[' | b']'), ..] => {
+                in_subset = bracket == b'[';
+                ("[", "")
+            }
+            _ => ("<", ""),
+        };
+        at += opening.len();
+        at += text[at..].find(closing)? + closing.len();
     }
 }
 
 struct Parser<'a> {
     doctype: Doctype,
     parameters: HashMap<String, Entity>,
+    /// False after a parameter entity that was not read, which may have declared the same names first
+    /// (XML 1.0, section 5.1). Later declarations are then only checked.
+    applies: bool,
     expansion: &'a mut Expansion,
 }
 
@@ -70,8 +103,8 @@ impl Parser<'_> {
             let start = scanner.at;
             match scanner.rest().as_bytes() {
                 [] | [b']', ..] => return Ok(()),
-                [b'<', b'!', b'-', ..] => scanner.comment()?,
-                [b'<', b'?', ..] => scanner.processing_instruction()?,
+                [b'<', b'!', b'-', ..] => _ = scanner.comment()?,
+                [b'<', b'?', ..] => _ = scanner.processing_instruction()?,
                 [b'%', ..] => {
                     scanner.expect("%")?;
                     let name = scanner.name()?;
@@ -85,7 +118,8 @@ impl Parser<'_> {
 
     fn parameter_reference(&mut self, name: &str) -> Parsed<()> {
         let Some(Entity::Internal(text)) = self.parameters.get(name) else {
-            self.doctype.has_unread_parts = true;
+            self.doctype.entities.has_unread_parts = true;
+            self.applies = self.doctype.entities.declaration.is_standalone;
             return Ok(());
         };
         self.expansion.enter(name, text)?;
@@ -126,7 +160,8 @@ impl Parser<'_> {
         scanner.space()?;
         let entity = if scanner.rest().starts_with(['"', '\'']) {
             let (at, literal) = scanner.quoted()?;
-            Entity::Internal(replacement_text(literal).map_err(|fault| fault.shifted(at))?)
+            let text = replacement_text(literal, self.doctype.entities.declaration);
+            Entity::Internal(text.map_err(|fault| fault.shifted(at))?)
         } else {
             external_id(scanner, false)?;
             if !is_parameter && scanner.skip_space() && scanner.eat("NDATA") {
@@ -135,8 +170,10 @@ impl Parser<'_> {
             }
             Entity::External
         };
-        let entities = if is_parameter { &mut self.parameters } else { &mut self.doctype.entities };
-        first_declared(entities, name, entity)?;
+        let entities = if is_parameter { &mut self.parameters } else { &mut self.doctype.entities.declared };
+        if self.applies {
+            first_declared(entities, name, entity)?;
+        }
         Ok(())
     }
 
@@ -148,6 +185,9 @@ impl Parser<'_> {
             let is_tokens = attribute_type(scanner)?;
             scanner.space()?;
             let default = self.default_value(scanner)?;
+            if !self.applies {
+                continue;
+            }
             let list = first_declared(&mut self.doctype.attributes, element, AttributeList::default())?;
             if let Some(value) = default.filter(|_| !list.is_tokens.contains_key(name)) {
                 list.defaults.try_push((owned(name)?, value))?;
@@ -166,7 +206,8 @@ impl Parser<'_> {
         }
         let (at, raw) = scanner.quoted()?;
         let mut value = String::new();
-        self.expansion.attribute_value(raw, &self.doctype, Some(&mut value)).map_err(|fault| fault.shifted(at))?;
+        let output = self.applies.then_some(&mut value);
+        self.expansion.attribute_value(raw, &self.doctype.entities, output).map_err(|fault| fault.shifted(at))?;
         Ok(Some(value))
     }
 }
@@ -184,14 +225,15 @@ fn first_declared<'m, T>(map: &'m mut HashMap<String, T>, name: &str, value: T) 
 }
 
 /// Resolves an entity value's character references. Those to entities wait until it is used.
-fn replacement_text(literal: &str) -> Parsed<String> {
+fn replacement_text(literal: &str, declaration: Declaration) -> Parsed<String> {
     let mut text = String::new();
     let mut done = 0;
     for (at, mark) in literal.match_indices(['&', '%']) {
         if mark == "%" {
             return Err(syntax!(at, "an entity's value in the document may not contain %; write &#37;"));
         }
-        if let (Reference::Char(c), length) = Reference::parse(&literal[at..]).map_err(|fault| fault.shifted(at))? {
+        let parsed = Reference::parse(&literal[at..], declaration);
+        if let (Reference::Char(c), length) = parsed.map_err(|fault| fault.shifted(at))? {
             append(&mut text, &literal[done..at])?;
             append(&mut text, c.encode_utf8(&mut [0; 4]))?;
             done = at + length;

@@ -1,9 +1,11 @@
 //! References to characters and entities, and the limits on what they expand to.
 
-use quick_xml::escape::resolve_xml_entity;
+use std::collections::HashMap;
 
-use super::doctype::{Doctype, Entity};
+use super::scanner::Declaration;
 use super::xhtml;
+use crate::Result;
+use crate::kind::UNRESOLVED;
 use crate::text::names::xml::{is_char, leading_name};
 use crate::text::read::append;
 use crate::text::read::fault::{Excerpt, Fault, Parsed, syntax};
@@ -18,6 +20,23 @@ const REFERENCE_COST: usize = 32;
 /// How deep entities may nest. Expansion recurses, so this bounds the stack.
 const MAX_NESTING: usize = 32;
 
+pub const LESS_THAN_IN_VALUE: &str = "< inside an attribute's value; write &lt; or close the quote";
+
+/// All that gives a document's references their meaning.
+#[derive(Default)]
+pub struct Entities {
+    pub declared: HashMap<String, Entity>,
+    /// Whether an external DTD or parameter entity may declare more.
+    pub has_unread_parts: bool,
+    pub declaration: Declaration,
+}
+
+pub enum Entity {
+    /// The replacement text.
+    Internal(String),
+    External,
+}
+
 /// What stands between `&` and `;`.
 pub enum Reference<'a> {
     Char(char),
@@ -26,7 +45,7 @@ pub enum Reference<'a> {
 
 impl<'a> Reference<'a> {
     /// The reference that `text` starts with, and its length.
-    pub fn parse(text: &'a str) -> Parsed<(Self, usize)> {
+    pub fn parse(text: &'a str, declaration: Declaration) -> Parsed<(Self, usize)> {
         let body = &text[1..];
         let Some(number) = body.strip_prefix('#') else {
             let name = leading_name(body);
@@ -45,79 +64,121 @@ impl<'a> Reference<'a> {
         }
         let length = text.len() - after.len() + 1;
         let code = u32::from_str_radix(&digits[..digits.len() - after.len()], radix).ok();
-        match code.and_then(char::from_u32).filter(|&c| is_char(c)) {
-            Some(c) => Ok((Self::Char(c), length)),
-            None => Err(syntax!(0, "XML does not allow the character {}", Excerpt(&text[..length]))),
-        }
-    }
-
-    /// `unknown` stands for an entity that only an unread DTD could declare. Without it, such a
-    /// reference is refused.
-    pub fn resolve<'d>(&self, doctype: &'d Doctype, unknown: Option<char>) -> Parsed<Meaning<'d>> {
-        let name = match *self {
-            Self::Char(c) => return Ok(Meaning::Char(c)),
-            Self::Named(name) => name,
-        };
-        if let Some(c) = resolve_xml_entity(name).and_then(|text| text.chars().next()) {
-            return Ok(Meaning::Char(c));
-        }
-        let shown = Excerpt(name);
-        match doctype.entities.get_key_value(name) {
-            Some((name, Entity::Internal(text))) => Ok(Meaning::Entity { name, text }),
-            Some((_, Entity::External)) => Err(syntax!(
-                0,
-                "&{shown}; is an external entity, and those are never read; if you trust the document, expand it first \
-                 with xmllint --noent"
-            )),
-            None if !doctype.has_unread_parts => Err(syntax!(0, "the entity &{shown}; is not declared")),
-            None => xhtml::character(name).or(unknown).map(Meaning::Char).ok_or_else(|| {
-                syntax!(
-                    0,
-                    "the entity &{shown}; is not declared in the document, and external DTDs are never read; if you trust \
-                     the document, expand it first with xmllint --noent --loaddtd"
-                )
-            }),
+        let shown = Excerpt(&text[..length]);
+        match code.and_then(char::from_u32) {
+            Some(c) if is_char(c) => Ok((Self::Char(c), length)),
+            Some(c @ '\u{1}'..' ') if declaration.is_1_1 => Ok((Self::Char(c), length)),
+            Some('\u{1}'..' ') => Err(syntax!(0, "XML 1.0 does not allow the character {shown}; version 1.1 does")),
+            _ => Err(syntax!(0, "XML does not allow the character {shown}")),
         }
     }
 }
 
-pub enum Meaning<'d> {
+pub enum Meaning<'a> {
     Char(char),
-    Entity { name: &'d str, text: &'d str },
+    Entity {
+        name: &'a str,
+        text: &'a str,
+    },
+    /// The name of an entity that only an unread DTD could declare.
+    Unresolved(&'a str),
+}
+
+/// Appends a reference as it was written, but for the mark that tells it from an ampersand.
+pub fn append_unresolved(text: &mut String, name: &str) -> Result<()> {
+    [char::from(UNRESOLVED).encode_utf8(&mut [0; 4]), name, ";"].iter().try_for_each(|part| append(text, part))
+}
+
+/// The references that could not be resolved.
+pub struct Unresolved {
+    /// The name in the first one, and how much of the document comes before the token that has it.
+    pub name: String,
+    pub offset: u64,
+    pub count: u64,
 }
 
 /// The entities being expanded, and the budget left for more.
 pub struct Expansion {
-    budget: u64,
+    /// The bytes of the document that were read, without and with the last token.
+    read: (u64, u64),
+    spent: u64,
     /// An identity for each open entity, outermost first.
     open: [usize; MAX_NESTING],
     depth: usize,
+    pub unresolved: Option<Unresolved>,
 }
 
 impl Expansion {
     pub fn new() -> Self {
-        Self { budget: FREE_EXPANSION, open: [0; MAX_NESTING], depth: 0 }
+        Self { read: (0, 0), spent: 0, open: [0; MAX_NESTING], depth: 0, unresolved: None }
     }
 
-    pub fn is_inside_entity(&self) -> bool {
-        self.depth > 0
+    /// The bytes of the document that were read.
+    pub fn read(&self) -> u64 {
+        self.read.1
     }
 
-    /// Notes that text was read. Only the document's own adds to the budget.
+    /// Notes that a token was read. Only the document's own add to the budget.
+    #[inline(always)]
     pub fn earn(&mut self, bytes: usize) {
-        if !self.is_inside_entity() {
-            self.budget = self.budget.saturating_add(bytes as u64 * EXPANSION_PER_BYTE);
+        if self.depth == 0 {
+            self.read = (self.read.1, self.read.1 + bytes as u64);
         }
     }
 
     pub fn spend(&mut self, bytes: usize) -> Parsed<()> {
-        self.budget = self.budget.checked_sub(bytes as u64).ok_or_else(|| {
+        self.spent += bytes as u64;
+        if self.spent > FREE_EXPANSION.saturating_add(self.read().saturating_mul(EXPANSION_PER_BYTE)) {
             let free = FREE_EXPANSION >> 20;
-            Fault::limit(0, format_args!(
-                "entity expansion passes its limit of {free} MiB plus {EXPANSION_PER_BYTE} times the document read so far"
-            ))
-        })?;
+            return Err(Fault::limit(
+                0,
+                format_args!(
+                    "entity expansion passes its limit of {free} MiB plus {EXPANSION_PER_BYTE} times the document read so far"
+                ),
+            ));
+        }
         Ok(())
+    }
+
+    /// A reference `matters` unless it is in an attribute whose value is not kept.
+    pub fn resolve<'a>(
+        &mut self,
+        reference: &Reference<'a>,
+        entities: &'a Entities,
+        matters: bool,
+    ) -> Parsed<Meaning<'a>> {
+        let name = match *reference {
+            Reference::Char(c) => return Ok(Meaning::Char(c)),
+            Reference::Named("lt") => return Ok(Meaning::Char('<')),
+            Reference::Named("gt") => return Ok(Meaning::Char('>')),
+            Reference::Named("amp") => return Ok(Meaning::Char('&')),
+            Reference::Named("apos") => return Ok(Meaning::Char('\'')),
+            Reference::Named("quot") => return Ok(Meaning::Char('"')),
+            Reference::Named(name) => name,
+        };
+        let shown = Excerpt(name);
+        match (entities.declared.get(name), xhtml::character(name)) {
+            (Some(Entity::Internal(text)), _) => Ok(Meaning::Entity { name, text }),
+            (Some(Entity::External), _) => Err(syntax!(
+                0,
+                "&{shown}; is an external entity, and those are never read; if you trust the document, expand it first \
+                 with xmllint --noent"
+            )),
+            _ if !entities.has_unread_parts => Err(syntax!(0, "the entity &{shown}; is not declared")),
+            (None, Some(c)) => Ok(Meaning::Char(c)),
+            _ if entities.declaration.is_standalone && matters => {
+                Err(syntax!(0, "the entity &{shown}; is not declared, although the document says standalone=\"yes\""))
+            }
+            _ => {
+                let first = Unresolved { name: String::new(), offset: self.read.0, count: 0 };
+                let unresolved = self.unresolved.get_or_insert(first);
+                if unresolved.count == 0 {
+                    append(&mut unresolved.name, name)?;
+                }
+                unresolved.count += 1;
+                Ok(Meaning::Unresolved(name))
+            }
+        }
     }
 
     /// Starts on an entity's `text`, whose address tells it from every other open entity.
@@ -145,7 +206,7 @@ impl Expansion {
 
     /// Checks an attribute's value as written. If there is an `output`, appends the value with its
     /// references resolved and its white space turned into spaces.
-    pub fn attribute_value(&mut self, raw: &str, doctype: &Doctype, mut output: Option<&mut String>) -> Parsed<()> {
+    pub fn attribute_value(&mut self, raw: &str, entities: &Entities, mut output: Option<&mut String>) -> Parsed<()> {
         let mut at = 0;
         loop {
             let special = raw.as_bytes()[at..].iter().position(|byte| matches!(byte, b'&' | b'<' | ..b' '));
@@ -155,11 +216,14 @@ impl Expansion {
             }
             let (reference, length) = match raw.as_bytes().get(end) {
                 None => return Ok(()),
-                Some(b'<') => return Err(syntax!(end, "< inside an attribute's value; write &lt; or close the quote")),
-                Some(b'&') => Reference::parse(&raw[end..]).map_err(|fault| fault.shifted(end))?,
+                Some(b'<') => return Err(syntax!(end, "{LESS_THAN_IN_VALUE}")),
+                Some(b'&') => {
+                    Reference::parse(&raw[end..], entities.declaration).map_err(|fault| fault.shifted(end))?
+                }
                 Some(_) => (Reference::Char(' '), 1),
             };
-            self.attribute_reference(&reference, doctype, output.as_deref_mut()).map_err(|fault| fault.shifted(end))?;
+            self.attribute_reference(&reference, entities, output.as_deref_mut())
+                .map_err(|fault| fault.shifted(end))?;
             at = end + length;
         }
     }
@@ -167,15 +231,15 @@ impl Expansion {
     fn attribute_reference(
         &mut self,
         reference: &Reference,
-        doctype: &Doctype,
+        entities: &Entities,
         output: Option<&mut String>,
     ) -> Parsed<()> {
-        // An unknown entity here cannot hide elements, so it matters only if the value is kept.
-        match reference.resolve(doctype, output.is_none().then_some(' '))? {
+        match self.resolve(reference, entities, output.is_some())? {
+            Meaning::Unresolved(name) => Ok(output.map_or(Ok(()), |output| append_unresolved(output, name))?),
             Meaning::Char(c) => Ok(output.map_or(Ok(()), |output| append(output, c.encode_utf8(&mut [0; 4])))?),
             Meaning::Entity { name, text } => {
                 self.enter(name, text)?;
-                let outcome = self.attribute_value(text, doctype, output);
+                let outcome = self.attribute_value(text, entities, output);
                 self.leave(name, outcome)
             }
         }

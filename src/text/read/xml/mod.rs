@@ -1,8 +1,7 @@
-//! XML 1.0, read as a processor that checks well-formedness and does not validate.
+//! XML, read as a processor that checks well-formedness and does not validate.
 //!
-//! quick-xml cuts the text into tokens and leaves the rest to its caller: `content` holds the
-//! tokens to the grammar and builds the tree, `tag` reads attributes, `doctype` reads the internal
-//! subset, and `entities` resolves references within a budget.
+//! `content` cuts the text into tokens and holds them to the grammar, `tag` reads start tags,
+//! `doctype` reads the internal subset, and `entities` resolves references within a budget.
 
 mod content;
 mod doctype;
@@ -11,23 +10,27 @@ mod scanner;
 mod tag;
 mod xhtml;
 
-use super::fault::{Fault, Parsed, syntax};
+use super::fault::{Excerpt, Fault, Parsed, message, syntax};
 use super::source::Source;
-use crate::compress::ShapeBuilder as Builder;
+use super::task::{Detail, Task};
+use crate::Kind;
+use crate::sink::Sink;
 use crate::text::names::xml::is_char;
-use crate::{Document, Options, Tree};
+use crate::text::warning::Warning;
 use content::{Content, Stop};
 use doctype::Doctype;
+use scanner::{Declaration, Scanner};
 
-/// The longest tag, comment, CDATA section, processing instruction or doctype. Each is held whole,
-/// and quick-xml copies the name of a tag, which aborts if memory is short.
+/// The longest tag, comment, CDATA section, processing instruction or doctype. Each is held whole.
 const MAX_MARKUP: usize = 64 << 20;
 
-pub fn read(source: &mut Source, values: bool, options: &Options) -> Parsed<Tree> {
-    let mut builder = Builder::new(options)?;
-    builder.set_document(Document::Xml, values);
-    let mut content = Content::new(&mut builder, values);
+pub fn read(source: &mut Source, task: &Task, sink: &mut dyn Sink) -> Parsed<Option<Warning>> {
+    if !task.in_collection {
+        sink.open(Kind::Document, b"")?;
+    }
+    let mut content = Content::new(sink, task);
     let mut doctype = Doctype::default();
+    let mut first_unresolved = None;
     loop {
         let text = source.text();
         let within_limit = (0..=text.len().min(MAX_MARKUP)).rfind(|&end| text.is_char_boundary(end));
@@ -35,9 +38,10 @@ pub fn read(source: &mut Source, values: bool, options: &Options) -> Parsed<Tree
         let truncated = view.len() < text.len();
         let complete = source.is_complete() && !truncated;
 
+        let view_start = content.expansion.read();
         let outcome = content.scan(view, complete, &doctype).and_then(|(length, stop)| {
-            if let Stop::Doctype { start } = stop {
-                doctype = Doctype::parse(&view[start..length], content.expansion()).map_err(|f| f.shifted(start))?;
+            if let Stop::Prolog { start } = stop {
+                prolog(&view[start..length], source, &mut content, &mut doctype).map_err(|f| f.shifted(start))?;
             }
             Ok((length, stop))
         });
@@ -47,10 +51,13 @@ pub fn read(source: &mut Source, values: bool, options: &Options) -> Parsed<Tree
             match outcome {
                 Ok((length, _)) => length,
                 Err(Fault::Syntax { at, .. } | Fault::Limit { at, .. }) => at + 1,
-                Err(Fault::Other(_)) => 0,
+                Err(_) => 0,
             },
         )?;
         let (length, stop) = outcome?;
+        if let (None, Some(unresolved)) = (first_unresolved, &content.expansion.unresolved) {
+            first_unresolved = Some(source.place(unresolved.offset.saturating_sub(view_start) as usize));
+        }
         source.consume(length);
         match stop {
             Stop::End if complete => break,
@@ -62,18 +69,50 @@ pub fn read(source: &mut Source, values: bool, options: &Options) -> Parsed<Tree
         }
     }
     content.finish()?;
-    Ok(builder.finish()?)
+    if !task.in_collection {
+        content.sink.close()?;
+    }
+
+    let Some(unresolved) = &content.expansion.unresolved else { return Ok(None) };
+    let (name, count) = (Excerpt(&unresolved.name), unresolved.count);
+    let fate = if task.detail == Detail::Structure { "left out with the text" } else { "kept as written" };
+    let message = message(format_args!(
+        "the entity &{name}; is not declared in the document, and external DTDs are never read; such references \
+         ({count} in all) are {fate}"
+    ))?;
+    Ok(Some(Warning { path: None, place: first_unresolved, message }))
+}
+
+/// Takes in an XML declaration or a doctype, each of which ends the rules of an earlier document.
+fn prolog(token: &str, source: &Source, content: &mut Content, doctype: &mut Doctype) -> Parsed<()> {
+    if token.starts_with("<!") {
+        *doctype = Doctype::parse(token, doctype.entities.declaration, &mut content.expansion)?;
+        return Ok(content.sink.leaf(Kind::Doctype, token.as_bytes())?);
+    }
+    let (declaration, encoding) = Scanner::new(token).xml_declaration()?;
+    source.decoder().map_or(Ok(()), |decoder| decoder.check_redeclared(encoding))?;
+    let usual = Declaration::default();
+    if declaration != usual || doctype.entities.declaration != usual || doctype.is_declared {
+        content.sink.leaf(Kind::Declaration, declaration.text().as_bytes())?;
+    }
+    *doctype = Doctype::absent(declaration);
+    Ok(())
 }
 
 /// Refuses a character that XML forbids and that starts before `end`.
 fn check_chars(text: &str, end: usize) -> Parsed<()> {
+    const CHUNK: usize = 256;
     // Without a branch, so that it is vectorised. U+FFFE and U+FFFF start with 0xef.
     let is_suspect = |byte| (byte < b' ') & (byte != b'\n') & (byte != b'\t') | (byte == 0xef);
-    if !text.as_bytes()[..end.min(text.len())].iter().fold(false, |any, &byte| any | is_suspect(byte)) {
-        return Ok(());
+    for (index, chunk) in text.as_bytes()[..end.min(text.len())].chunks(CHUNK).enumerate() {
+        if !chunk.iter().fold(false, |any, &byte| any | is_suspect(byte)) {
+            continue;
+        }
+        for (at, _) in (index * CHUNK..).zip(chunk).filter(|&(_, &byte)| is_suspect(byte)) {
+            if let Some(c) = text[at..].chars().next().filter(|&c| !is_char(c)) {
+                return Err(syntax!(at, "XML does not allow the character U+{:04X}", u32::from(c)));
+            }
+        }
     }
-    match text.char_indices().take_while(|&(at, _)| at < end).find(|&(_, c)| !is_char(c)) {
-        Some((at, c)) => Err(syntax!(at, "XML does not allow the character U+{:04X}", u32::from(c))),
-        None => Ok(()),
-    }
+    Ok(())
 }

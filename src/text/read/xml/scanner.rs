@@ -5,6 +5,31 @@ use crate::text::read::fault::{Excerpt, Fault, Parsed, syntax};
 
 pub const SPACE: [char; 4] = [' ', '\t', '\n', '\r'];
 
+/// The length of the white space that `bytes` start with.
+#[inline(always)]
+pub fn space_length(bytes: &[u8]) -> usize {
+    bytes.iter().take_while(|byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r')).count()
+}
+
+/// What an XML declaration changes in how its document is read.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Declaration {
+    /// Version 1.1 allows references to control characters.
+    pub is_1_1: bool,
+    pub is_standalone: bool,
+}
+
+impl Declaration {
+    pub fn text(self) -> &'static str {
+        match (self.is_1_1, self.is_standalone) {
+            (false, false) => r#"version="1.0""#,
+            (false, true) => r#"version="1.0" standalone="yes""#,
+            (true, false) => r#"version="1.1""#,
+            (true, true) => r#"version="1.1" standalone="yes""#,
+        }
+    }
+}
+
 pub struct Scanner<'a> {
     text: &'a str,
     /// The offset of the next byte.
@@ -45,7 +70,7 @@ impl<'a> Scanner<'a> {
 
     /// Consumes white space, and says whether there was any.
     pub fn skip_space(&mut self) -> bool {
-        !self.take(self.rest().len() - self.rest().trim_start_matches(SPACE).len()).is_empty()
+        !self.take(space_length(self.rest().as_bytes())).is_empty()
     }
 
     pub fn space(&mut self) -> Parsed<()> {
@@ -75,26 +100,31 @@ impl<'a> Scanner<'a> {
         Ok((self.at, self.until(quote)?))
     }
 
-    pub fn comment(&mut self) -> Parsed<()> {
+    /// Gives the comment's text.
+    pub fn comment(&mut self) -> Parsed<&'a str> {
         self.expect("<!--")?;
-        self.until("--")?;
-        if self.eat(">") { Ok(()) } else { Err(syntax!(self.at - 2, "a comment may not contain --")) }
+        let text = self.until("--")?;
+        if self.eat(">") { Ok(text) } else { Err(syntax!(self.at - 2, "a comment may not contain --")) }
     }
 
-    pub fn processing_instruction(&mut self) -> Parsed<()> {
+    /// Gives the target and the data.
+    pub fn processing_instruction(&mut self) -> Parsed<(&'a str, &'a str)> {
         let start = self.at;
         self.expect("<?")?;
-        if self.name()?.eq_ignore_ascii_case("xml") {
+        let target = self.name()?;
+        if target.eq_ignore_ascii_case("xml") {
             return Err(syntax!(start, "an XML declaration must come first in the document, and start with <?xml"));
         }
-        if !self.eat("?>") {
-            self.space()?;
-            self.until("?>")?;
+        if self.eat("?>") {
+            return Ok((target, ""));
         }
-        Ok(())
+        self.space()?;
+        Ok((target, self.until("?>")?))
     }
 
-    pub fn xml_declaration(&mut self) -> Parsed<()> {
+    /// Also gives the name of the encoding.
+    pub fn xml_declaration(&mut self) -> Parsed<(Declaration, Option<&'a str>)> {
+        let (mut declaration, mut encoding) = (Declaration::default(), None);
         self.expect("<?xml")?;
         let mut spaced = self.skip_space();
         for key in ["version", "encoding", "standalone"] {
@@ -118,8 +148,13 @@ impl<'a> Scanner<'a> {
             if !valid {
                 return Err(syntax!(at, "{key} cannot be \"{}\"", Excerpt(value)));
             }
+            match key {
+                "version" => declaration.is_1_1 = value == "1.1",
+                "encoding" => encoding = Some(value),
+                _ => declaration.is_standalone = value == "yes",
+            }
             spaced = self.skip_space();
         }
-        self.expect("?>")
+        self.expect("?>").map(|()| (declaration, encoding))
     }
 }

@@ -1,113 +1,185 @@
-//! A start tag's attributes: checked always, and added to the tree if values are kept.
+//! Start tags. Their attributes are always checked, and go to the sink if values are kept.
 
 use std::ops::Range;
 
-use quick_xml::events::attributes::{AttrError, Attributes};
-
 use super::doctype::{AttributeList, Doctype};
-use super::entities::Expansion;
-use super::scanner::SPACE;
+use super::entities::{Expansion, LESS_THAN_IN_VALUE};
+use super::scanner::{SPACE, space_length};
 use crate::Result;
-use crate::compress::ShapeBuilder as Builder;
 use crate::memory::TryPush;
-use crate::text::names::TEXT;
-use crate::text::names::xml::{ATTRIBUTE, is_name};
-use crate::text::read::MarkedName;
+use crate::sink::Sink;
+use crate::text::names::xml::leading_name;
+use crate::text::read::append;
 use crate::text::read::fault::{Excerpt, Fault, Parsed, syntax};
+use crate::text::read::scan::plain_length;
+
+/// Up to this many attributes, comparing all pairs finds a repeat sooner than sorting does.
+const FEW: usize = 12;
+
+pub struct Tag<'t> {
+    pub name: &'t str,
+    pub length: usize,
+    pub is_empty: bool,
+}
+
+/// Where an attribute's parts are in its tag.
+struct Attribute {
+    key: Range<usize>,
+    value: Range<usize>,
+    /// Whether the value means what it says: it has no reference, tab or line end.
+    is_plain: bool,
+}
 
 /// Holds buffers that serve one tag after another.
-#[derive(Default)]
 pub struct TagReader {
-    /// Where in the tag each attribute's name is.
-    keys: Vec<Range<usize>>,
+    keeps_values: bool,
+    /// Those of the last tag.
+    attributes: Vec<Attribute>,
     value: String,
-    name: MarkedName,
+    tokens: String,
 }
 
 impl TagReader {
-    /// `tag` is what stands between the brackets, and starts with the name `element`.
-    pub fn read_attributes(
+    pub fn new(keeps_values: bool) -> Self {
+        Self { keeps_values, attributes: Vec::new(), value: String::new(), tokens: String::new() }
+    }
+
+    /// Finds the parts of the tag that `text` starts with. `None` if the text ends first.
+    #[inline(always)]
+    pub fn parse<'t>(&mut self, text: &'t str) -> Parsed<Option<Tag<'t>>> {
+        let (bytes, name) = (text.as_bytes(), leading_name(&text[1..]));
+        if name.is_empty() && text.len() > 1 {
+            return Err(syntax!(0, "< must be followed by the name of an element; write &lt; for the character"));
+        }
+        self.attributes.clear();
+        let mut at = 1 + name.len();
+        loop {
+            let space = space_length(&bytes[at..]);
+            at += space;
+            match bytes[at..] {
+                [b'>', ..] => return Ok(Some(Tag { name, length: at + 1, is_empty: false })),
+                [b'/', b'>', ..] => return Ok(Some(Tag { name, length: at + 2, is_empty: true })),
+                [] | [b'/'] => return Ok(None),
+                _ if space == 0 => return Err(misplaced(text, at, "a space or the end of the tag")),
+                _ => {}
+            }
+            let Some(attribute) = parse_attribute(text, at)? else { return Ok(None) };
+            at = attribute.value.end + 1;
+            self.attributes.try_push(attribute)?;
+        }
+    }
+
+    /// Takes in the attributes of the last tag, which `text` starts with, and then the defaults.
+    #[inline(always)]
+    pub fn send_attributes(
         &mut self,
-        tag: &str,
+        text: &str,
         element: &str,
         doctype: &Doctype,
         expansion: &mut Expansion,
-        mut builder: Option<&mut Builder>,
+        sink: &mut dyn Sink,
     ) -> Parsed<()> {
-        let declared = builder.as_ref().and_then(|_| doctype.attributes.get(element));
-        let offset_of = |part: &str| part.as_ptr().addr() - tag.as_ptr().addr();
-        let check_space = |at: usize| match tag[at..].chars().next().filter(|c| !SPACE.contains(c)) {
-            Some(found) => Err(syntax!(at, "expected a space or the end of the tag, found {found:?}")),
-            None => Ok(()),
+        let declared = if self.keeps_values { doctype.attributes_of(element) } else { None };
+        let key = |attribute: &Attribute| &text.as_bytes()[attribute.key.clone()];
+        for attribute in &self.attributes {
+            let mut value = &text[attribute.value.clone()];
+            if !attribute.is_plain {
+                self.value.clear();
+                let output = self.keeps_values.then_some(&mut self.value);
+                let outcome = expansion.attribute_value(value, &doctype.entities, output);
+                outcome.map_err(|fault| fault.shifted(attribute.value.start))?;
+                value = &self.value;
+            }
+            if declared.is_some() {
+                value = normalised(&text[attribute.key.clone()], value, declared, &mut self.tokens)?;
+            }
+            sink.attribute(key(attribute), value.as_bytes())?;
+        }
+
+        let defaults = declared.map_or(&[][..], |list| &list.defaults);
+        let all = &mut self.attributes;
+        let repeated = if all.len() <= FEW && defaults.is_empty() {
+            (1..all.len()).find(|&index| all[..index].iter().any(|earlier| key(earlier) == key(&all[index])))
+        } else {
+            all.sort_unstable_by_key(|attribute| (key(attribute), attribute.key.start));
+            (1..all.len()).find(|&index| key(&all[index - 1]) == key(&all[index]))
         };
-        check_space(element.len())?;
-        self.keys.clear();
-        // The parser's own search for repeats allocates beyond our control.
-        for attribute in Attributes::new(tag, element.len()).with_checks(false) {
-            let attribute = attribute.map_err(explain)?;
-            let key: &str = attribute.key.as_ref();
-            let at = offset_of(key);
-            if !is_name(key) {
-                return Err(syntax!(at, "\"{}\" is not a valid name for an attribute", Excerpt(key)));
-            }
-            self.keys.try_push(at..at + key.len())?;
-
-            self.value.clear();
-            let outcome =
-                expansion.attribute_value(&attribute.value, doctype, builder.is_some().then_some(&mut self.value));
-            outcome.map_err(|fault| fault.shifted(offset_of(&attribute.value)))?;
-            check_space(offset_of(&attribute.value) + attribute.value.len() + 1)?;
-            if let Some(builder) = &mut builder {
-                add(&mut self.name, key, &self.value, declared, builder)?;
-            }
+        if let Some(again) = repeated.map(|index| all[index].key.clone()) {
+            return Err(syntax!(again.start, "the attribute {} is given twice", Excerpt(&text[again.clone()])));
         }
 
-        let key = |range: &Range<usize>| &tag[range.clone()];
-        self.keys.sort_unstable_by_key(|range| (key(range), range.start));
-        if let Some([_, again]) = self.keys.windows(2).find(|pair| key(&pair[0]) == key(&pair[1])) {
-            return Err(syntax!(again.start, "the attribute {} is given twice", Excerpt(key(again))));
-        }
-
-        let Some((list, builder)) = declared.zip(builder) else { return Ok(()) };
-        for (name, value) in &list.defaults {
-            if self.keys.binary_search_by_key(&name.as_str(), key).is_err() {
+        for (name, value) in defaults {
+            if all.binary_search_by_key(&name.as_bytes(), key).is_err() {
                 let outcome = expansion.spend(name.len() + value.len() + " =\"\"".len());
                 outcome.map_err(|fault| fault.noted(None, format_args!("in the default of {}", Excerpt(name))))?;
-                add(&mut self.name, name, value, declared, builder)?;
+                sink.attribute(name.as_bytes(), normalised(name, value, declared, &mut self.tokens)?.as_bytes())?;
             }
         }
         Ok(())
     }
 }
 
-fn add(
-    name: &mut MarkedName,
-    key: &str,
-    value: &str,
-    declared: Option<&AttributeList>,
-    builder: &mut Builder,
-) -> Result<()> {
-    builder.open_named(name.start(ATTRIBUTE)?.append(key.as_bytes())?.as_bytes())?;
-    name.start(TEXT)?;
-    if declared.and_then(|list| list.is_tokens.get(key)) == Some(&true) {
-        for (index, token) in value.split(' ').filter(|token| !token.is_empty()).enumerate() {
-            name.append(if index > 0 { b" " } else { b"" })?.append(token.as_bytes())?;
-        }
-    } else {
-        name.append(value.as_bytes())?;
+/// The attribute at `start`, or `None` if the text ends first.
+#[inline(always)]
+fn parse_attribute(text: &str, start: usize) -> Parsed<Option<Attribute>> {
+    let bytes = text.as_bytes();
+    let key = start..start + leading_name(&text[start..]).len();
+    let mut at = key.end + space_length(&bytes[key.end..]);
+    match bytes.get(at) {
+        None => return Ok(None),
+        Some(b'=') if !key.is_empty() => at += 1 + space_length(&bytes[at + 1..]),
+        Some(_) => return Err(odd_key(text, key, at)),
     }
-    builder.open_named(name.as_bytes())?;
-    builder.close()?;
-    builder.close()
+    let quote = match bytes.get(at) {
+        None => return Ok(None),
+        Some(&quote @ (b'"' | b'\'')) => quote,
+        Some(_) => return Err(syntax!(at, "an attribute needs a value in quotes")),
+    };
+    let (mut value, mut is_plain) = (at + 1..at + 1, true);
+    loop {
+        value.end += plain_length(&bytes[value.end..], [quote, b'&', b'<'], b' ');
+        match bytes.get(value.end) {
+            None => return Ok(None),
+            Some(&byte) if byte == quote => return Ok(Some(Attribute { key, value, is_plain })),
+            Some(b'<') => return Err(syntax!(value.end, "{LESS_THAN_IN_VALUE}")),
+            Some(_) => (value.end, is_plain) = (value.end + 1, false),
+        }
+    }
 }
 
-fn explain(error: AttrError) -> Fault {
-    match error {
-        AttrError::ExpectedEq(at) => syntax!(at, "expected = after an attribute's name, or > before it"),
-        AttrError::ExpectedValue(at) | AttrError::UnquotedValue(at) => {
-            syntax!(at, "an attribute needs a value in quotes")
-        }
-        AttrError::ExpectedQuote(at, _) => syntax!(at, "an attribute's value lacks its closing quote"),
-        AttrError::Duplicated(at, _) => syntax!(at, "an attribute is given twice"),
+/// No `=` follows the name at `key`, but the character at `next`.
+#[cold]
+fn odd_key(text: &str, key: Range<usize>, next: usize) -> Fault {
+    let written = text[key.start..].split(|c| SPACE.contains(&c) || "=/<>".contains(c)).next().unwrap_or_default();
+    match written.len() {
+        0 => misplaced(text, next, "an attribute or the end of the tag"),
+        length if length == key.len() => syntax!(next, "expected = after an attribute's name, or > before it"),
+        _ => syntax!(key.start, "\"{}\" is not a valid name for an attribute", Excerpt(written)),
     }
+}
+
+#[cold]
+fn misplaced(text: &str, at: usize, expected: &str) -> Fault {
+    match text[at..].chars().next().unwrap_or_default() {
+        '<' => syntax!(at, "< inside a tag; a quote or > is missing before it"),
+        found => syntax!(at, "expected {expected}, found {found:?}"),
+    }
+}
+
+/// Collapses the spaces of a value that is declared to be tokens.
+fn normalised<'v>(
+    key: &str,
+    value: &'v str,
+    declared: Option<&AttributeList>,
+    room: &'v mut String,
+) -> Result<&'v str> {
+    if !value.contains(' ') || declared.and_then(|list| list.is_tokens.get(key)) != Some(&true) {
+        return Ok(value);
+    }
+    room.clear();
+    for token in value.split(' ').filter(|token| !token.is_empty()) {
+        append(room, if room.is_empty() { "" } else { " " })?;
+        append(room, token)?;
+    }
+    Ok(room)
 }
