@@ -69,9 +69,24 @@ impl ShapeBuilder {
         if stream.depth() == 0 && position > 0 { Err(Error::MultipleRoots { position }) } else { Ok(stream) }
     }
 
+    /// Refuses a builder that takes no more events.
+    pub fn check(&mut self) -> Result<()> {
+        self.stream().map(drop)
+    }
+
+    /// Refuses a builder in which no node may be opened.
+    pub fn check_open(&mut self) -> Result<()> {
+        self.stream_to_open().map(drop)
+    }
+
+    /// The label of a name, if it has one yet.
+    pub fn label(&self, name: &[u8]) -> Option<Label> {
+        self.names.label(name)
+    }
+
     /// Gives up the tree after a lack of memory or room.
     #[cold]
-    fn fail(&mut self, error: Error) -> Error {
+    pub fn fail(&mut self, error: Error) -> Error {
         self.stream =
             Err(if let Error::TooLarge { cause } = error { Stop::TooLarge(cause) } else { Stop::OutOfMemory });
         error

@@ -10,10 +10,13 @@ use crate::{Error, Result};
 const MAX_STATES: usize = 4096;
 
 /// A state's number.
-pub(super) type State = u32;
+pub(crate) type State = u32;
+
+/// The state in which nothing matches, nor anything below. No node is read in it.
+pub(crate) const DEAD: State = 0;
 
 /// The state in which the root is read.
-pub(super) const START: State = 0;
+pub(super) const START: State = 1;
 
 pub(super) struct Automaton<'a> {
     buffer: Buffer<'a>,
@@ -30,17 +33,18 @@ impl<'a> Automaton<'a> {
     pub fn new(buffer: Buffer<'a>, steps: &'a [Step<'a>]) -> Result<Self> {
         let descendants = steps.iter().rev().fold(0, |set, step| set << 1 | u64::from(step.descendant));
         let first = u64::from(steps.iter().all(|step| !matches!(step.test, Test::Never)));
-        Ok(Self { buffer, steps, descendants, sets: memory::filled(1, first)?, sorted: memory::filled(1, START)? })
+        Ok(Self {
+            buffer,
+            steps,
+            descendants,
+            sets: memory::copied(&[0, first])?,
+            sorted: memory::copied(&[DEAD, START])?,
+        })
     }
 
     /// The states reached so far.
     pub fn states(&self) -> usize {
         self.sets.len()
-    }
-
-    /// Whether nothing can match in this state or below it.
-    pub fn is_dead(&self, state: State) -> bool {
-        self.sets[state as usize] == 0
     }
 
     /// Reads the node of a leaf cluster. Gives whether it matches, and the state for its children.
@@ -80,7 +84,7 @@ impl<'a> Automaton<'a> {
     fn number(&mut self, set: u64) -> Result<State> {
         match self.sorted.binary_search_by_key(&set, |&state| self.sets[state as usize]) {
             Ok(position) => Ok(self.sorted[position]),
-            Err(_) if self.states() == MAX_STATES => {
+            Err(_) if self.states() > MAX_STATES => {
                 Err(Error::PatternTooComplex { limit: MAX_STATES as u64, what: "automaton states" })
             }
             Err(position) => {

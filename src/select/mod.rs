@@ -20,6 +20,7 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use automaton::{DEAD, State};
 pub use child_index::ChildIndex;
 pub(crate) use pattern::{MAX_STEPS, Step, Test};
 pub use selection::Selection;

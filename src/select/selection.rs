@@ -1,5 +1,6 @@
 //! The nodes that match a pattern, and the queries on them.
 
+use super::automaton::{Automaton, State};
 use super::pattern::{self, Step, Test};
 use super::tally::{Half, Tally};
 use crate::format::{BLOCK, Buffer, Kernel, View, Wide, with_view};
@@ -56,6 +57,16 @@ impl<B: AsRef<[u8]>> Tree<B> {
         Selection::new(self.buffer(), steps)
     }
 
+    /// The nodes that the caller's automaton accepts.
+    pub(crate) fn select_with(
+        &self,
+        read: &mut dyn FnMut(State, Label) -> Result<(bool, State)>,
+    ) -> Result<Selection<'_>> {
+        let buffer = self.buffer();
+        let tally = Tally::new(buffer, &mut |state, leaf| read(state, buffer.view(Wide).label(leaf)))?;
+        Ok(Selection { buffer, tally })
+    }
+
     /// The nodes with a label.
     pub fn select_label(&self, label: Label) -> Result<Selection<'_>> {
         Selection::new(self.buffer(), &[Step::anywhere(Test::Label(label))])
@@ -70,7 +81,9 @@ impl<B: AsRef<[u8]>> Tree<B> {
 
 impl<'a> Selection<'a> {
     fn new(buffer: Buffer<'a>, steps: &[Step]) -> Result<Self> {
-        Ok(Self { buffer, tally: Tally::new(buffer, steps)? })
+        let mut automaton = Automaton::new(buffer, steps)?;
+        let tally = Tally::new(buffer, &mut |state, leaf| automaton.read(state, leaf))?;
+        Ok(Self { buffer, tally })
     }
 
     /// The number of matches. Takes constant time.

@@ -4,8 +4,7 @@
 use std::collections::HashMap;
 use std::hint::select_unpredictable as select;
 
-use super::automaton::{Automaton, START, State};
-use super::pattern::Step;
+use super::automaton::{DEAD, START, State};
 use crate::format::{BLOCK, Buffer, Kernel, View, Wide, with_view};
 use crate::memory::{self, TryPush};
 use crate::{Error, Result};
@@ -46,6 +45,8 @@ pub(super) struct Entry {
     pub right: Half,
 }
 
+type Read<'a> = dyn FnMut(State, u64) -> Result<(bool, State)> + 'a;
+
 /// All that a selection keeps.
 pub(super) struct Tally {
     entries: Vec<Entry>,
@@ -57,13 +58,13 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub fn new(buffer: Buffer<'_>, steps: &[Step]) -> Result<Self> {
+    pub fn new<'a>(buffer: Buffer<'a>, read: &'a mut Read<'a>) -> Result<Self> {
         let layout = buffer.layout;
         let blocks = memory::length(layout.top.div_ceil(BLOCK))?;
         let leaf = |matches| Entry { matches: [matches, 0], left: Half::EMPTY, right: Half::EMPTY };
         let mut counter = Counter {
             buffer,
-            automaton: Automaton::new(buffer, steps)?,
+            automaton: read,
             memo: Memo::new(buffer)?,
             tally: Self {
                 entries: memory::copied(&[leaf(0), leaf(1)])?,
@@ -72,9 +73,7 @@ impl Tally {
                 count: 0,
             },
         };
-        if !counter.automaton.is_dead(START) {
-            with_view!(buffer, |view| counter.read_top(view))?;
-        }
+        with_view!(buffer, |view| counter.read_top(view))?;
         Ok(Self { count: counter.tally.count.min(layout.nodes), ..counter.tally })
     }
 
@@ -115,12 +114,12 @@ impl Memo {
         let width = layout.last_symbol + 1;
         let rows = DENSE_CELLS.saturating_mul(layout.top + layout.merges()) / width;
         let mut memo = Self { dense: Vec::new(), width, rows, hashed: HashMap::new() };
-        memo.make_room(1)?;
+        memo.make_room(2)?;
         Ok(memo)
     }
 
     fn make_room(&mut self, states: usize) -> Result<()> {
-        let cells = memory::length(self.rows.min(states as u64) * self.width)?;
+        let cells = memory::length(self.rows.min(states as u64) * self.width)?.max(self.dense.len());
         self.dense.try_reserve(cells - self.dense.len())?;
         self.dense.resize(cells, Self::UNKNOWN);
         Ok(())
@@ -184,7 +183,7 @@ impl Path {
 
 struct Counter<'a> {
     buffer: Buffer<'a>,
-    automaton: Automaton<'a>,
+    automaton: &'a mut Read<'a>,
     memo: Memo,
     tally: Tally,
 }
@@ -225,11 +224,11 @@ impl Counter<'_> {
     #[inline(never)]
     fn read_anew(&mut self, state: State, symbol: u64, height: u32) -> Result<Outcome> {
         let view = self.buffer.view(Wide);
-        let outcome = if view.is_leaf(symbol) {
-            let (matches, below) = self.automaton.read(state, symbol)?;
-            self.memo.make_room(self.automaton.states())?;
+        let outcome = if state != DEAD && view.is_leaf(symbol) {
+            let (matches, below) = (self.automaton)(state, symbol)?;
+            self.memo.make_room(below as usize + 1)?;
             Outcome { half: if matches { Half::MATCH } else { Half::EMPTY }, below }
-        } else if height == 0 || self.automaton.is_dead(state) {
+        } else if height == 0 || state == DEAD {
             Outcome { half: Half::EMPTY, below: state }
         } else if view.is_tail(symbol) {
             let head = self.read(state, view.tail_cluster(symbol), height - 1)?;
