@@ -57,7 +57,7 @@ set(tdag_cargo_output "${TDAG_CARGO_TARGET_DIR}/${TDAG_CARGO_TARGET}/${tdag_carg
 set(tdag_cargo_features "")
 set(cargo_lib_only "")
 if(NOT TDAG_BUILD_COMMAND)
-    set(tdag_cargo_features --no-default-features --features xml,json)
+    set(tdag_cargo_features --no-default-features --features xml,json,zstd,xz,bzip2)
     set(cargo_lib_only --lib)
 endif()
 

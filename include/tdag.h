@@ -62,6 +62,9 @@
 // Keep attributes, text and scalars as nodes, and not only the structure.
 #define TDAG_READ_VALUES 1
 
+// Keep the whole document, with its values compressed. This overrides TDAG_READ_VALUES.
+#define TDAG_READ_PACKED 2
+
 // A node of a tree that came from no document.
 #define TDAG_KIND_NODE 0
 
@@ -149,6 +152,9 @@ typedef struct tdag_options tdag_options;
 
 // A compiled query. It runs on any number of trees, from any number of threads.
 typedef struct tdag_query tdag_query;
+
+// How to read documents, and the warnings of its last reading.
+typedef struct tdag_reader tdag_reader;
 
 // The answer to a query. It needs neither its tree nor its query. Asking it for another type than
 // its own gives TDAG_ERR_WRONG_TYPE.
@@ -616,8 +622,9 @@ tdag_status tdag_builder_finish(tdag_builder *builder, tdag_tree **out, tdag_err
 // Frees a builder, finished or not. Its tree lives on.
 void tdag_builder_free(tdag_builder *builder);
 
-// Compresses an XML or JSON document, gzipped or not, that is in memory. `format` is a
-// TDAG_DOCUMENT_* value, and `flags` is 0 or TDAG_READ_VALUES.
+// Compresses an XML or JSON document that is in memory, plain or as gzip, zstd, xz or bzip2 left it.
+// `format` is a TDAG_DOCUMENT_* value: detection is lenient, and a named format strict. `flags` is 0,
+// for the structure alone, or a TDAG_READ_* value. A tdag_reader offers more.
 tdag_status tdag_read_document(const char *text, size_t length, uint32_t format, uint32_t flags,
                                const tdag_options *options, tdag_tree **out, tdag_error *error);
 
@@ -639,6 +646,37 @@ tdag_status tdag_write_document_file(const tdag_tree *tree, tdag_node x, uint32_
 
 // The format and flags of the document that a tree was read from. Both are 0 for any other tree.
 tdag_status tdag_document(const tdag_tree *tree, uint32_t *format, uint32_t *flags);
+
+// Makes a reader. `format` and `flags` are those of tdag_read_document.
+tdag_status tdag_reader_new(uint32_t format, uint32_t flags, tdag_reader **out);
+
+// Names the text's encoding, such as "windows-1252", or none if the name is empty. It overrides an
+// XML declaration, but not a byte-order mark. A reading refuses a name that it does not know.
+tdag_status tdag_reader_set_encoding(tdag_reader *reader, const char *name, size_t length);
+
+// Reads a document that is in memory.
+tdag_status tdag_reader_read(tdag_reader *reader, const char *text, size_t length, const tdag_options *options,
+                             tdag_tree **out, tdag_error *error);
+
+// Reads `count` files and folders. One file gives its document. Anything else gives a collection, in
+// the order of its paths, and needs TDAG_READ_PACKED. An error's message names its file.
+tdag_status tdag_reader_read_files(tdag_reader *reader, const char *const *paths, size_t count,
+                                   const tdag_options *options, tdag_tree **out, tdag_error *error);
+
+// Packs the same, whatever the reader's flags, straight to the file `output`, so that memory stays
+// bounded. That file is replaced as in tdag_save, and may not be an input.
+tdag_status tdag_reader_pack(tdag_reader *reader, const char *const *paths, size_t count, const tdag_options *options,
+                             const char *output, tdag_error *error);
+
+// The number of warnings from the last reading: of what departs from a detected format, and of
+// files in a folder that were left out.
+tdag_status tdag_reader_warning_count(const tdag_reader *reader, size_t *out);
+
+// Lends a warning, which is UTF-8 with no NUL at its end, until the next reading.
+tdag_status tdag_reader_warning(const tdag_reader *reader, size_t index, const char **text, size_t *length);
+
+// Frees a reader. Its trees live on.
+void tdag_reader_free(tdag_reader *reader);
 
 // What x stands for: a TDAG_KIND_* value.
 tdag_status tdag_kind(const tdag_tree *tree, tdag_node x, uint32_t *out);
@@ -666,6 +704,11 @@ tdag_status tdag_query_new(const char *text, size_t length, uint32_t language, t
 // Runs a compiled query, as tdag_evaluate does. A NULL `scope` has no variables and no limits.
 tdag_status tdag_query_run(const tdag_query *query, const tdag_tree *tree, tdag_node context, const tdag_scope *scope,
                            tdag_result **out, tdag_error *error);
+
+// Counts the nodes that tdag_query_run would give with no node limit. Those of a plain path are
+// counted without being listed. A string, a number or a boolean is TDAG_ERR_INVALID_ARGUMENT.
+tdag_status tdag_query_count(const tdag_query *query, const tdag_tree *tree, tdag_node context, const tdag_scope *scope,
+                             uint64_t *out, tdag_error *error);
 
 // Frees a query. Its results live on.
 void tdag_query_free(tdag_query *query);

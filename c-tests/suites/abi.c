@@ -100,6 +100,7 @@ static void constants(void) {
     FROZEN(TDAG_RESULT_STRING == 1);
     FROZEN(TDAG_RESULT_NUMBER == 2);
     FROZEN(TDAG_RESULT_BOOLEAN == 3);
+    FROZEN(TDAG_READ_PACKED == 2);
 }
 
 typedef char message_text[240];
@@ -244,6 +245,19 @@ static void functions(void) {
     FUNCTION(int32_t, tdag_result_number, const tdag_result *, double *);
     FUNCTION(int32_t, tdag_result_boolean, const tdag_result *, uint8_t *);
     FUNCTION(void, tdag_result_free, tdag_result *);
+    FUNCTION(int32_t, tdag_reader_new, uint32_t, uint32_t, tdag_reader **);
+    FUNCTION(int32_t, tdag_reader_set_encoding, tdag_reader *, const char *, size_t);
+    FUNCTION(int32_t, tdag_reader_read, tdag_reader *, const char *, size_t, const tdag_options *, tdag_tree **,
+             tdag_error *);
+    FUNCTION(int32_t, tdag_reader_read_files, tdag_reader *, const char *const *, size_t, const tdag_options *,
+             tdag_tree **, tdag_error *);
+    FUNCTION(int32_t, tdag_reader_pack, tdag_reader *, const char *const *, size_t, const tdag_options *, const char *,
+             tdag_error *);
+    FUNCTION(int32_t, tdag_reader_warning_count, const tdag_reader *, size_t *);
+    FUNCTION(int32_t, tdag_reader_warning, const tdag_reader *, size_t, const char **, size_t *);
+    FUNCTION(void, tdag_reader_free, tdag_reader *);
+    FUNCTION(int32_t, tdag_query_count, const tdag_query *, const tdag_tree *, uint64_t, const tdag_scope *, uint64_t *,
+             tdag_error *);
 }
 
 void test_abi(void) {

@@ -75,7 +75,7 @@ static void refuses_bad_documents(void) {
     CHECK(strstr(error.message, "line 3, column ") != NULL);
     FAILS(tdag_read_document(TEXT(XML), TDAG_DOCUMENT_JSON, 0, NULL, &tree, &error), error, TDAG_ERR_SYNTAX, 1);
     FAILS(tdag_read_document(TEXT(XML), 4, 0, NULL, &tree, &error), error, TDAG_ERR_UNKNOWN_OPTION, TDAG_NO_POSITION);
-    FAILS(tdag_read_document(TEXT(XML), 0, 2, NULL, &tree, &error), error, TDAG_ERR_UNKNOWN_FLAG, TDAG_NO_POSITION);
+    FAILS(tdag_read_document(TEXT(XML), 0, 4, NULL, &tree, &error), error, TDAG_ERR_UNKNOWN_FLAG, TDAG_NO_POSITION);
     FAILS(tdag_read_document_file("", 0, 0, NULL, &tree, &error), error, TDAG_ERR_IO, TDAG_NO_POSITION);
     EQUAL(tdag_read_document(NULL, 1, 0, 0, NULL, &tree, NULL), TDAG_ERR_NULL_POINTER);
     EQUAL(tdag_read_document_file(NULL, 0, 0, NULL, &tree, NULL), TDAG_ERR_NULL_POINTER);

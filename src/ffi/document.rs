@@ -25,6 +25,8 @@ pub const TDAG_DOCUMENT_JSON_LINES: u32 = 3;
 
 /// Keep attributes, text and scalars as nodes, and not only the structure.
 pub const TDAG_READ_VALUES: u32 = 1;
+/// Keep the whole document, with its values compressed. This overrides TDAG_READ_VALUES.
+pub const TDAG_READ_PACKED: u32 = 2;
 
 const FORMATS: [(u32, Document); 3] = [
     (TDAG_DOCUMENT_XML, Document::Xml),
@@ -39,9 +41,10 @@ fn named_format(value: u32) -> Outcome<Option<Document>> {
     }
 }
 
-fn read_options(format: u32, flags: u32) -> Outcome<ReadOptions> {
-    check_flags(flags, TDAG_READ_VALUES)?;
-    Ok(ReadOptions { format: named_format(format)?, values: flags & TDAG_READ_VALUES != 0, ..ReadOptions::default() })
+pub(super) fn read_options(format: u32, flags: u32) -> Outcome<ReadOptions> {
+    check_flags(flags, TDAG_READ_VALUES | TDAG_READ_PACKED)?;
+    let (values, packed) = (flags & TDAG_READ_VALUES != 0, flags & TDAG_READ_PACKED != 0);
+    Ok(ReadOptions { format: named_format(format)?, values, packed, ..ReadOptions::default() })
 }
 
 /// Keeps what fits, and counts everything.
@@ -62,8 +65,9 @@ impl Write for Measured<'_> {
     }
 }
 
-/// Compresses an XML or JSON document, gzipped or not, that is in memory. `format` is a
-/// TDAG_DOCUMENT_* value, and `flags` is 0 or TDAG_READ_VALUES.
+/// Compresses an XML or JSON document that is in memory, plain or as gzip, zstd, xz or bzip2 left it.
+/// `format` is a TDAG_DOCUMENT_* value: detection is lenient, and a named format strict. `flags` is 0,
+/// for the structure alone, or a TDAG_READ_* value. A tdag_reader offers more.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tdag_read_document(
     text: *const c_char,
@@ -151,7 +155,11 @@ pub extern "C" fn tdag_document(
             (&required(tree, "tree")?.0, required(format, "format")?, required(flags, "flags")?);
         let found = FORMATS.iter().find(|&&(_, document)| document == tree.document());
         format.write(found.map_or(TDAG_DOCUMENT_AUTO, |&(number, _)| number));
-        flags.write(if tree.has_values() { TDAG_READ_VALUES } else { 0 });
+        flags.write(match found {
+            Some(_) if tree.is_packed() => TDAG_READ_PACKED,
+            Some(_) if tree.has_values() => TDAG_READ_VALUES,
+            _ => 0,
+        });
         Ok(())
     })
 }

@@ -10,6 +10,7 @@
 mod guard;
 mod panic_filter;
 mod pointers;
+mod shown;
 
 // The blank lines keep rustfmt from sorting the header's sections.
 mod status;
@@ -33,6 +34,8 @@ mod selection;
 mod builder;
 
 mod document;
+
+mod reader;
 
 mod node;
 

@@ -4,10 +4,11 @@ use std::mem::MaybeUninit;
 
 use libc::{c_char, size_t};
 
-use super::guard::{create, free};
+use super::guard::{create, free, reporting};
 use super::pointers::{bytes, required};
 use super::result::tdag_result;
 use super::scope::tdag_scope;
+use super::shown::shown;
 use super::status::{Failure, Outcome, tdag_error, tdag_status};
 use super::tdag_node;
 use super::tree::tdag_tree;
@@ -26,12 +27,9 @@ pub struct tdag_query(Query);
 /// # Safety
 /// Unless NULL, `text` has `length` bytes that stay unchanged for `'a`.
 unsafe fn query_text<'a>(text: *const c_char, length: size_t) -> Outcome<&'a str> {
-    const CAUSE: &str = "the query is not UTF-8";
     // SAFETY: the caller's promise.
     str::from_utf8(unsafe { bytes(text, length, "query") }?).or_else(|error| {
-        let mut cause = String::new();
-        cause.try_reserve_exact(CAUSE.len()).map_err(Error::from)?;
-        Err(Error::QuerySyntax { position: error.valid_up_to() as u64, cause: cause + CAUSE }.into())
+        Err(Error::QuerySyntax { position: error.valid_up_to() as u64, cause: shown("the query is not UTF-8")? }.into())
     })
 }
 
@@ -97,6 +95,24 @@ pub extern "C" fn tdag_query_run(
     error: Option<&mut MaybeUninit<tdag_error>>,
 ) -> tdag_status {
     create(out, error, || run(&required(query, "query")?.0, required(tree, "tree")?, context, scope))
+}
+
+/// Counts the nodes that tdag_query_run would give with no node limit. Those of a plain path are
+/// counted without being listed. A string, a number or a boolean is TDAG_ERR_INVALID_ARGUMENT.
+#[unsafe(no_mangle)]
+pub extern "C" fn tdag_query_count(
+    query: Option<&tdag_query>,
+    tree: Option<&tdag_tree>,
+    context: tdag_node,
+    scope: Option<&tdag_scope>,
+    out: Option<&mut MaybeUninit<u64>>,
+    error: Option<&mut MaybeUninit<tdag_error>>,
+) -> tdag_status {
+    reporting(error, || {
+        let (query, tree, out) = (required(query, "query")?, required(tree, "tree")?, required(out, "out")?);
+        out.write(query.0.count(&tree.0, context, &scope.unwrap_or(&tdag_scope::default()).scope)?);
+        Ok(())
+    })
 }
 
 /// Frees a query. Its results live on.

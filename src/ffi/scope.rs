@@ -6,6 +6,7 @@ use libc::{c_char, size_t};
 
 use super::guard::{create, free, quick};
 use super::pointers::{Arrays, required, utf8};
+use super::shown::shown;
 use super::status::{Outcome, tdag_status};
 use super::tdag_node;
 use crate::memory;
@@ -55,13 +56,7 @@ pub unsafe extern "C" fn tdag_scope_bind_string(
     value_length: size_t,
 ) -> tdag_status {
     // SAFETY: the caller passes each string with its length.
-    unsafe {
-        bind(scope, name, name_length, || {
-            let (value, mut copy) = (utf8(value, value_length, "value")?, String::new());
-            copy.try_reserve_exact(value.len()).map_err(crate::Error::from)?;
-            Ok(Variable::String(copy + value))
-        })
-    }
+    unsafe { bind(scope, name, name_length, || Ok(Variable::String(shown(utf8(value, value_length, "value")?)?))) }
 }
 
 /// The same with a number.

@@ -231,6 +231,13 @@ fn status_of(error: &Error) -> tdag_status {
     }
 }
 
+impl Error {
+    /// The number of its `TDAG_ERR_*` status in C, which is the same in every language and version.
+    pub fn status(&self) -> i32 {
+        status_of(self)
+    }
+}
+
 /// None of these allocates, so running out of memory can always be reported.
 impl tdag_error {
     pub(super) fn new(status: tdag_status, message: impl fmt::Display) -> Self {

@@ -10,7 +10,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
 use memmap2::Mmap;
-pub(crate) use output::write_atomically;
+pub use output::write_atomically;
 use path::SystemPath;
 
 use crate::{Error, Result, Tree};

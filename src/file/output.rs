@@ -15,7 +15,8 @@ const MAX_LINKS: usize = 40;
 
 /// Gives `write` the output at `path`, as [`Tree::save`](crate::Tree::save) describes. It may be a
 /// pipe, so `write` cannot count on seeking.
-pub(crate) fn write_atomically(path: &Path, write: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
+#[doc(hidden)]
+pub fn write_atomically(path: &Path, write: impl FnOnce(&mut File) -> Result<()>) -> Result<()> {
     let signals = WriteSignalsHeld::new();
     write_to(SystemPath::new(path)?, write).inspect_err(|_| signals.discard_raised())
 }
