@@ -28,6 +28,7 @@ mod error;
 mod ffi;
 mod file;
 mod format;
+mod hash;
 mod host;
 mod kind;
 mod memory;
@@ -49,6 +50,7 @@ pub use navigate::Cursor;
 pub use pack::{Builder, Event};
 pub use select::{ChildIndex, Selection};
 pub use tree::{Cluster, Stats, Tree};
+pub use values::{ColumnUsage, Usage};
 
 /// A node's preorder number. The root is 0.
 pub type Node = u64;

@@ -1,36 +1,67 @@
 //! A subtree as a sequence of opening and closing steps.
 
 use crate::memory::TryPush;
-use crate::{Label, Node, Result, Tree};
+use crate::{Cursor, Label, Node, Result, Tree};
 
+/// The nodes read from the cursor at a time.
+const BATCH: usize = 256;
+
+#[derive(Clone, Copy)]
 pub enum Step {
     Open,
     Close,
 }
 
-/// Visits the subtree of `x`. Every open is matched by a close, even on a damaged buffer.
-pub fn walk<B: AsRef<[u8]>>(
-    tree: &Tree<B>,
-    x: Node,
-    mut visit: impl FnMut(Step, Node, Label) -> Result<()>,
-) -> Result<()> {
-    let mut cursor = tree.cursor(x)?;
-    let top = cursor.depth();
-    let mut remaining = tree.size(x)?;
-    let mut open = Vec::new();
-    loop {
-        open.try_push((cursor.node(), cursor.label()))?;
-        visit(Step::Open, cursor.node(), cursor.label())?;
-        remaining = remaining.saturating_sub(1);
-        let moved = remaining > 0 && cursor.next_preorder();
-        let staying_open = if moved { cursor.depth().saturating_sub(top) } else { 0 };
-        while open.len() as u64 > staying_open
-            && let Some((node, label)) = open.pop()
-        {
-            visit(Step::Close, node, label)?;
-        }
-        if open.is_empty() {
-            return Ok(());
+/// Walks one subtree after another with the same buffers.
+pub struct Walker<'a> {
+    cursor: Cursor<'a>,
+    open: Vec<(Node, Label)>,
+    labels: [Label; BATCH],
+    depths: [u64; BATCH],
+}
+
+impl<'a> Walker<'a> {
+    pub fn new<B: AsRef<[u8]>>(tree: &'a Tree<B>) -> Result<Self> {
+        Ok(Self { cursor: tree.cursor(0)?, open: Vec::new(), labels: [0; BATCH], depths: [0; BATCH] })
+    }
+
+    /// Visits the subtree of `x`. Every open is matched by a close, even on a damaged buffer.
+    #[inline(always)]
+    pub fn walk(
+        &mut self,
+        tree: &Tree<&[u8]>,
+        x: Node,
+        mut visit: impl FnMut(Step, Node, Label) -> Result<()>,
+    ) -> Result<()> {
+        let Self { cursor, open, labels, depths } = self;
+        let (mut node, mut unread, mut count) = (x, tree.size(x)?.saturating_sub(1), 1);
+        (labels[0], depths[0]) = if unread == 0 {
+            (tree.access(x)?, 0)
+        } else {
+            cursor.seek(x).map(|()| (cursor.label(), cursor.depth()))?
+        };
+        let top = depths[0];
+        open.clear();
+        loop {
+            // After the last node comes one that stands for the end, at the depth of the first.
+            for (&label, &depth) in labels[..count.max(1)].iter().zip(&*depths) {
+                while open.len() as u64 > depth.saturating_sub(top)
+                    && let Some((node, label)) = open.pop()
+                {
+                    visit(Step::Close, node, label)?;
+                }
+                if open.is_empty() && node != x {
+                    return Ok(());
+                }
+                open.try_push((node, label))?;
+                visit(Step::Open, node, label)?;
+                node += 1;
+            }
+            count = cursor.advance(&mut labels[..unread.min(BATCH as u64) as usize], depths);
+            unread -= count as u64;
+            if count == 0 {
+                depths[0] = top;
+            }
         }
     }
 }

@@ -2,11 +2,14 @@
 
 use std::io::Write;
 
-use tdag::Document;
+use tdag::{ColumnUsage, Document};
 
-use crate::common::{Outcome, TreeFile};
+use crate::common::{Outcome, Tree, TreeFile, show_label};
 
-/// Show a file's size, shape and origin
+/// The columns that are listed.
+const LARGEST: usize = 10;
+
+/// Show a file's size, shape and origin, and where a packed file's bytes go
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -41,14 +44,54 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
         ("top_symbols", stats.top_symbols.to_string()),
         ("document", document.to_owned()),
         ("values", tree.has_values().to_string()),
+        ("packed", tree.is_packed().to_string()),
         ("format_version", stats.format_version.to_string()),
     ];
     if arguments.json {
-        writeln!(out, "{{{}}}", fields.map(|(key, value)| format!("\"{key}\":{value}")).join(","))?;
+        write!(out, "{{{}", fields.map(|(key, value)| format!("\"{key}\":{value}")).join(","))?;
     } else {
         for (key, value) in fields {
             writeln!(out, "{:<16}{value}", key.replace('_', " "))?;
         }
+    }
+    if tree.is_packed() {
+        show_usage(&tree, arguments.json, out)?;
+    }
+    if arguments.json {
+        writeln!(out, "}}")?;
+    }
+    Ok(())
+}
+
+fn show_usage(tree: &Tree, json: bool, out: &mut impl Write) -> Outcome {
+    let (usage, total) = (tree.usage()?, tree.stats().bytes);
+    let columns = usage.columns.iter().map(|column| column.bytes).sum::<u64>();
+    let listed = [usage.shape, usage.grammar, columns, usage.child_samples].into_iter().fold(0, u64::saturating_add);
+    let sections = [
+        ("shape", usage.shape),
+        ("grammar", usage.grammar),
+        ("columns", columns),
+        ("child_samples", usage.child_samples),
+        ("directories", total.saturating_sub(listed)),
+    ];
+    let largest = usage.columns.iter().take(LARGEST);
+    if json {
+        let column = |&ColumnUsage { label, values, bytes, .. }| {
+            let name = show_label(tree, label).to_string().replace('\\', "\\\\").replace('"', "\\\"");
+            format!(r#"{{"label":{label},"name":"{name}","values":{values},"bytes":{bytes}}}"#)
+        };
+        let sections = sections.map(|(name, bytes)| format!("\"{name}\":{bytes}")).join(",");
+        let largest = largest.map(column).collect::<Vec<_>>().join(",");
+        return Ok(write!(out, r#","sections":{{{sections}}},"largest_columns":[{largest}]"#)?);
+    }
+    let share = |bytes: u64| 100.0 * bytes as f64 / total as f64;
+    writeln!(out, "\n{:>12}  {:>6}  section", "bytes", "share")?;
+    for (name, bytes) in sections {
+        writeln!(out, "{bytes:>12}  {:>5.1}%  {}", share(bytes), name.replace('_', " "))?;
+    }
+    writeln!(out, "\n{:>12}  {:>6}  {:>10}  column", "bytes", "share", "values")?;
+    for &ColumnUsage { label, values, bytes, .. } in largest {
+        writeln!(out, "{bytes:>12}  {:>5.1}%  {values:>10}  {}", share(bytes), show_label(tree, label))?;
     }
     Ok(())
 }

@@ -7,38 +7,79 @@ use crate::{Result, memory};
 
 const CAPACITY: usize = 32 << 10;
 
+/// Short texts are copied as this many bytes, which takes no call and no branch on their length.
+pub const STEP: usize = 32;
+
+/// Takes text piece by piece.
+pub trait Put {
+    fn put_bytes(&mut self, text: &[u8]) -> Result<()>;
+}
+
+impl Put for Vec<u8> {
+    fn put_bytes(&mut self, text: &[u8]) -> Result<()> {
+        self.try_reserve(text.len())?;
+        self.extend_from_slice(text);
+        Ok(())
+    }
+}
+
 pub struct Output<'a> {
     sink: &'a mut dyn Write,
     buffer: Vec<u8>,
+    length: usize,
 }
 
 impl<'a> Output<'a> {
     pub fn new(sink: &'a mut dyn Write) -> Result<Self> {
-        Ok(Self { sink, buffer: memory::with_capacity(CAPACITY)? })
+        Ok(Self { sink, buffer: memory::filled(CAPACITY, 0)?, length: 0 })
     }
 
+    #[inline(always)]
     pub fn put(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
-        Ok(self.write_all(text.as_ref())?)
+        let text = text.as_ref();
+        match self.buffer.get_mut(self.length..self.length + text.len()) {
+            Some(room) => room.copy_from_slice(text),
+            None => return self.put_beyond(text),
+        }
+        self.length += text.len();
+        Ok(())
     }
 
-    pub fn finish(mut self) -> Result<()> {
-        Ok(self.flush()?)
+    /// Writes the first `length` bytes of `text`.
+    #[inline(always)]
+    pub fn put_start(&mut self, text: &[u8], length: usize) -> Result<()> {
+        match (self.buffer.get_mut(self.length..self.length + STEP), text.get(..STEP)) {
+            (Some(room), Some(text)) if length <= STEP => room.copy_from_slice(text),
+            _ => return self.put(&text[..length]),
+        }
+        self.length += length;
+        Ok(())
+    }
+
+    #[cold]
+    fn put_beyond(&mut self, text: &[u8]) -> Result<()> {
+        Ok(self.write_all(text)?)
     }
 
     fn drain(&mut self) -> io::Result<()> {
-        self.sink.write_all(&self.buffer)?;
-        self.buffer.clear();
-        Ok(())
+        self.sink.write_all(&self.buffer[..std::mem::take(&mut self.length)])
+    }
+}
+
+impl Put for Output<'_> {
+    #[inline(always)]
+    fn put_bytes(&mut self, text: &[u8]) -> Result<()> {
+        self.put(text)
     }
 }
 
 impl Write for Output<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.buffer.len() == CAPACITY {
+        if self.length == CAPACITY {
             self.drain()?;
         }
-        let length = bytes.len().min(CAPACITY - self.buffer.len());
-        self.buffer.extend_from_slice(&bytes[..length]);
+        let length = (&mut self.buffer[self.length..]).write(bytes)?;
+        self.length += length;
         Ok(length)
     }
 

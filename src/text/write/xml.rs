@@ -1,40 +1,31 @@
-//! Writes XML, with no declaration and no added white space but a final line feed.
+//! Writes XML, with no added white space but a line feed after each root element.
 
-use std::collections::HashSet;
 use std::io::Write;
 
-use super::View;
-use super::output::{Hex, Output};
-use crate::text::names::TEXT;
-use crate::text::names::xml::{ATTRIBUTE, is_char, is_name};
-use crate::text::walk::{Step, walk};
-use crate::{Error, Label, Node, Result};
+use super::namespaces::{Inherited, StandInPrefixes};
+use super::output::{Hex, Output, Put};
+use super::spellings::Spellings;
+use super::xml_text::{Escaping, as_text, put_attribute, put_markup, put_text};
+use super::{Tools, View};
+use crate::kind::{Meaning, Source};
+use crate::text::names::xml::is_name;
+use crate::text::walk::Step;
+use crate::{Error, Kind, Label, Node, Result};
 
-/// The most ancestors and attributes that are searched for namespaces. A buffer of a few
-/// kilobytes can put 2^60 of them above a small subtree.
-const MAX_SEARCHED: u32 = 1 << 22;
-
-/// What a node of an XML document is, with its name or text.
-#[derive(Clone, Copy)]
-enum Part<'t> {
-    Element(&'t str),
-    Attribute(&'t str),
-    Text(&'t str),
-}
-
-impl<'t> Part<'t> {
-    fn of(tree: &'t View, node: Node, label: Label) -> Result<Self> {
-        let part = tree.name(label).and_then(as_text).and_then(|name| match *name.as_bytes().first()? {
-            TEXT => Some(Self::Text(&name[1..])),
-            ATTRIBUTE => is_name(&name[1..]).then(|| Self::Attribute(&name[1..])),
-            _ => is_name(name).then_some(Self::Element(name)),
-        });
-        part.ok_or(Error::Unwritable { node, cause: "its name stands for no part of XML" })
-    }
-
-    fn at(tree: &'t View, node: Node) -> Result<Self> {
-        Self::of(tree, node, tree.access(node)?)
-    }
+/// What a label's nodes are, and what its two spellings hold.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    /// The start of the start tag, and the end tag.
+    Element,
+    /// The name and the opening quote, on its own and after a space.
+    Attribute,
+    /// The text in content, and in an attribute.
+    Text,
+    StoredText,
+    /// A comment, an instruction, a doctype or a declaration. The first spelling is an instruction's start.
+    Markup(Kind),
+    /// A document, a file or a collection.
+    Container,
 }
 
 /// Where the output stands.
@@ -43,190 +34,168 @@ enum Place {
     Content,
     StartTag,
     AttributeValue,
-    /// Inside a text node, which has no children.
-    Text {
-        of_attribute: bool,
-    },
+    /// Inside a node that has no children.
+    ContentLeaf,
+    AttributeLeaf,
 }
 
 /// Writes a tree that was read from XML. An attribute on its own is `name="value"`, and a text is
 /// itself, escaped.
-pub fn write_document(tree: &View, x: Node, output: &mut Output) -> Result<()> {
-    let mut place = Place::Content;
-    let mut prefixes = (!tree.has_values()).then(StandInPrefixes::default);
-    walk(tree, x, |step, node, label| {
-        place = match step {
-            Step::Open => match (Part::of(tree, node, label)?, place) {
-                (Part::Element(name), Place::Content | Place::StartTag) => {
-                    output.put(if place == Place::StartTag { "><" } else { "<" })?;
-                    output.put(name)?;
-                    match &mut prefixes {
-                        Some(prefixes) => prefixes.open(name, output)?,
-                        None if node == x => put_inherited_namespaces(tree, x, output)?,
-                        None => {}
-                    }
-                    Place::StartTag
-                }
-                (Part::Attribute(name), _) if place == Place::StartTag || node == x => {
-                    write!(output, "{}{name}=\"", if node == x { "" } else { " " })?;
-                    Place::AttributeValue
-                }
-                (Part::Text(text), Place::Content | Place::StartTag | Place::AttributeValue) => {
-                    let of_attribute = place == Place::AttributeValue;
-                    output.put(if place == Place::StartTag { ">" } else { "" })?;
-                    put_escaped(text, of_attribute, output)?;
-                    Place::Text { of_attribute }
-                }
-                _ => return Err(Error::Unwritable { node, cause: "XML has no place for it under its parent" }),
-            },
-            Step::Close => match place {
-                Place::Text { of_attribute: true } => Place::AttributeValue,
-                Place::Text { of_attribute: false } => Place::Content,
-                Place::AttributeValue => {
-                    output.put("\"")?;
-                    Place::StartTag
-                }
-                Place::StartTag | Place::Content => {
-                    put_end_tag(tree.name(label).unwrap_or_default(), place == Place::StartTag, output)?;
-                    prefixes.iter_mut().for_each(StandInPrefixes::close);
-                    Place::Content
-                }
-            },
-        };
-        Ok(())
-    })?;
-    output.put("\n")
-}
-
-/// Declares on `x` the namespaces that its ancestors declared for it.
-fn put_inherited_namespaces(tree: &View, x: Node, output: &mut Output) -> Result<()> {
-    if x == 0 {
-        return Ok(());
-    }
-    let mut allowance = 0..MAX_SEARCHED;
-    let mut count_one = || {
-        let cause = "the search for inherited namespaces passes 2^22 ancestors and attributes";
-        allowance.next().ok_or(Error::TooLarge { cause })
-    };
-    // Each step goes strictly one way, so a damaged buffer cannot make it loop.
-    let mut declared = HashSet::new();
-    let mut ancestor = Some(x);
-    while let Some(element) = ancestor {
-        count_one()?;
-        let mut child = tree.first_child(element)?;
-        while let Some(attribute) = child
-            && let Part::Attribute(name) = Part::at(tree, attribute)?
-        {
-            count_one()?;
-            declared.try_reserve(1)?;
-            if (name == "xmlns" || name.starts_with("xmlns:"))
-                && declared.insert(name)
-                && element != x
-                && let Some(value) = tree.first_child(attribute)?
-                && let Part::Text(uri) = Part::at(tree, value)?
-            {
-                put_attribute(name, uri, output)?;
-            }
-            child = tree.next_sibling(attribute)?.filter(|&next| next > attribute);
-        }
-        ancestor = tree.parent(element)?.filter(|&parent| parent < element);
-    }
-    Ok(())
-}
-
-/// A tree without values has lost its namespace declarations, and most parsers refuse a prefix
-/// that has none. So each prefix is bound to a stand-in where it first appears.
 #[derive(Default)]
-struct StandInPrefixes<'t> {
-    in_scope: HashSet<&'t str>,
-    /// Each prefix in scope, with the depth of the element that declared it.
-    declarations: Vec<(&'t str, u64)>,
-    depth: u64,
+pub struct XmlWriter {
+    spellings: Spellings<Role>,
+    inherited: Inherited,
+    /// Whether a tree that keeps no declaration has characters that only XML 1.1 allows, once that is known.
+    needs_declaration: Option<bool>,
 }
 
-impl<'t> StandInPrefixes<'t> {
-    fn open(&mut self, element: &'t str, output: &mut Output) -> Result<()> {
-        self.depth += 1;
-        let Some((prefix, _)) = element.split_once(':') else { return Ok(()) };
-        self.in_scope.try_reserve(1)?;
-        self.declarations.try_reserve(1)?;
-        if !matches!(prefix, "" | "xml" | "xmlns") && self.in_scope.insert(prefix) {
-            self.declarations.push((prefix, self.depth));
-            write!(output, " xmlns:{prefix}=\"urn:tdag:prefix:{prefix}\"")?;
+impl XmlWriter {
+    pub fn write(&mut self, Tools { tree, walker, values, output }: &mut Tools, x: Node) -> Result<()> {
+        let Self { spellings, inherited, needs_declaration } = self;
+        if x == 0
+            && tree.has_values()
+            && !tree.is_packed()
+            && *needs_declaration.get_or_insert_with(|| has_controls(tree))
+        {
+            output.put("<?xml version=\"1.1\"?>")?;
         }
-        Ok(())
+        let escaping = Escaping { for_any_version: tree.is_packed() || *needs_declaration == Some(true) };
+        let mut prefixes = (!tree.has_values()).then(StandInPrefixes::new);
+        let (mut place, mut elements, mut after_root) = (Place::Content, 0u64, false);
+        walker.walk(
+            tree,
+            x,
+            #[inline(always)]
+            |step, node, label| {
+                if let (Step::Close, Place::ContentLeaf | Place::AttributeLeaf) = (step, place) {
+                    place = if place == Place::ContentLeaf { Place::Content } else { Place::AttributeValue };
+                    return Ok(());
+                }
+                if let (Step::Close, Place::AttributeValue) = (step, place) {
+                    place = Place::StartTag;
+                    return output.put("\"");
+                }
+                let spelling = spellings.get(label, |second, text| spell(tree, node, label, second, escaping, text))?;
+                if let Step::Close = step {
+                    if spelling.role == Role::Element {
+                        if place == Place::StartTag {
+                            output.put("/>")
+                        } else {
+                            spellings.put(&spelling, true, output)
+                        }?;
+                        prefixes.iter_mut().for_each(StandInPrefixes::close);
+                        elements -= 1;
+                        after_root = elements == 0;
+                    }
+                    place = Place::Content;
+                    return Ok(());
+                }
+                let missing = Error::Unwritable { node, cause: "its value is missing" };
+                let is_content = matches!(place, Place::Content | Place::StartTag) && spelling.role != Role::Attribute;
+                if is_content {
+                    output.put_start(&[b'>'; super::output::STEP], usize::from(place == Place::StartTag))?;
+                    if std::mem::take(&mut after_root) {
+                        output.put("\n")?;
+                    }
+                }
+                place = match spelling.role {
+                    Role::Text if is_content || place == Place::AttributeValue => {
+                        spellings.put(&spelling, !is_content, output)?;
+                        if is_content { Place::ContentLeaf } else { Place::AttributeLeaf }
+                    }
+                    Role::Element if is_content => {
+                        spellings.put(&spelling, false, output)?;
+                        match &mut prefixes {
+                            Some(prefixes) => prefixes.open(tree.name(label).unwrap_or_default(), output)?,
+                            None if node == x => inherited.put(tree, values, x, escaping, output)?,
+                            None => {}
+                        }
+                        elements += 1;
+                        Place::StartTag
+                    }
+                    Role::Attribute if place == Place::StartTag || node == x => {
+                        spellings.put(&spelling, node != x, output)?;
+                        Place::AttributeValue
+                    }
+                    Role::StoredText if is_content || place == Place::AttributeValue => {
+                        put_text(node, values.get(node, label)?.ok_or(missing)?, !is_content, escaping, output)?;
+                        if is_content { Place::ContentLeaf } else { Place::AttributeLeaf }
+                    }
+                    Role::Markup(kind) if is_content => {
+                        spellings.put(&spelling, false, output)?;
+                        put_markup(node, kind, values.get(node, label)?.ok_or(missing)?, output)?;
+                        Place::ContentLeaf
+                    }
+                    Role::Container if is_content && elements == 0 => Place::Content,
+                    _ => return Err(Error::Unwritable { node, cause: "XML has no place for it under its parent" }),
+                };
+                Ok(())
+            },
+        )?;
+        output.put("\n")
     }
+}
 
-    fn close(&mut self) {
-        if let Some((prefix, _)) = self.declarations.pop_if(|(_, depth)| *depth == self.depth) {
-            self.in_scope.remove(prefix);
+/// Writes one of the two spellings of a label.
+fn spell(tree: &View, node: Node, label: Label, second: bool, escaping: Escaping, text: &mut Vec<u8>) -> Result<Role> {
+    let Meaning { kind, name, value } = tree.meaning(label);
+    let name = match name {
+        Source::Label(name) => str::from_utf8(name).ok().filter(|name| is_name(name)),
+        _ => None,
+    };
+    let (role, pieces) = match (kind, name, value) {
+        (Kind::Element, Some(name), _) => (Role::Element, if second { ["</", name, ">"] } else { ["<", name, ""] }),
+        (Kind::Attribute, Some(name), _) => (Role::Attribute, [if second { " " } else { "" }, name, "=\""]),
+        (Kind::Text, _, Source::Label(value)) => {
+            return put_text(node, value, second, escaping, text).map(|()| Role::Text);
         }
-        self.depth = self.depth.saturating_sub(1);
-    }
+        (Kind::Text, ..) => (Role::StoredText, [""; 3]),
+        (Kind::Instruction, Some(target), _) => (Role::Markup(kind), ["<?", target, ""]),
+        (Kind::Comment | Kind::Doctype | Kind::Declaration, ..) => (Role::Markup(kind), [""; 3]),
+        (Kind::Document | Kind::File | Kind::Collection, ..) => (Role::Container, [""; 3]),
+        _ => return Err(Error::Unwritable { node, cause: "its name stands for no part of XML" }),
+    };
+    pieces.iter().try_for_each(|piece| text.put_bytes(piece.as_bytes())).map(|()| role)
+}
+
+/// Whether a label holds a control character. The labels of a document count from 0.
+fn has_controls(tree: &View) -> bool {
+    let is_control = |&byte: &u8| matches!(byte, 1..=8 | 0xb | 0xc | 0xe..=0x1f);
+    let labels = 0..tree.stats().names.min(tree.as_bytes().len() as u64);
+    labels
+        .filter_map(|label| tree.name(label as Label))
+        .any(|name| name.iter().fold(false, |any, byte| any | is_control(byte)))
 }
 
 /// Writes any tree. A node is an element of its own name if that is a plain XML name, and
-/// otherwise `<node label="7" name="x"/>`.
-pub fn write_outline(tree: &View, x: Node, output: &mut Output) -> Result<()> {
+/// otherwise `<node label="7" name="x"/>`. A stored value is an attribute.
+pub fn write_outline(Tools { tree, walker, values, output }: &mut Tools, x: Node) -> Result<()> {
     let own_element = |label| tree.name(label).and_then(as_text).filter(|name| is_name(name) && !name.contains(':'));
     let mut in_start_tag = false;
-    walk(tree, x, |step, _, label| match step {
+    walker.walk(tree, x, |step, node, label| match step {
         Step::Open => {
             output.put(if std::mem::replace(&mut in_start_tag, true) { "><" } else { "<" })?;
             if let Some(name) = own_element(label) {
-                return output.put(name);
+                output.put(name)?;
+            } else {
+                write!(output, "node label=\"{label}\"")?;
+                put_any(node, ["name", "hex"], tree.name(label), output)?;
             }
-            write!(output, "node label=\"{label}\"")?;
-            let Some(name) = tree.name(label) else { return Ok(()) };
-            match as_text(name) {
-                Some(name) => put_attribute("name", name, output),
-                None => Ok(write!(output, " hex=\"{}\"", Hex(name))?),
-            }
+            put_any(node, ["value", "value_hex"], values.get(node, label)?, output)
         }
-        Step::Close => {
-            put_end_tag(own_element(label).unwrap_or("node").as_bytes(), std::mem::take(&mut in_start_tag), output)
-        }
+        Step::Close if std::mem::take(&mut in_start_tag) => output.put("/>"),
+        Step::Close => Ok(write!(output, "</{}>", own_element(label).unwrap_or("node"))?),
     })?;
     output.put("\n")
 }
 
-/// The bytes as text, if XML can hold them.
-fn as_text(bytes: &[u8]) -> Option<&str> {
-    str::from_utf8(bytes).ok().filter(|text| text.chars().all(is_char))
-}
-
-fn put_end_tag(name: &[u8], is_empty: bool, output: &mut Output) -> Result<()> {
-    if is_empty {
-        return output.put("/>");
+/// Writes bytes as an attribute: as text under the first name if XML can hold them, or else in hexadecimal.
+fn put_any(node: Node, [plain, hex]: [&str; 2], bytes: Option<&[u8]>, output: &mut Output) -> Result<()> {
+    match bytes {
+        Some(text) if as_text(text).is_some() => {
+            put_attribute(node, plain, text, Escaping { for_any_version: false }, output)
+        }
+        Some(bytes) => Ok(write!(output, " {hex}=\"{}\"", Hex(bytes))?),
+        None => Ok(()),
     }
-    output.put("</")?;
-    output.put(name)?;
-    output.put(">")
-}
-
-fn put_attribute(name: &str, value: &str, output: &mut Output) -> Result<()> {
-    write!(output, " {name}=\"")?;
-    put_escaped(value, true, output)?;
-    output.put("\"")
-}
-
-/// Escapes markup, and the white space that a parser would change.
-fn put_escaped(text: &str, in_attribute: bool, output: &mut Output) -> Result<()> {
-    let mut done = 0;
-    for (at, byte) in text.bytes().enumerate() {
-        let escape = match byte {
-            b'&' => "&amp;",
-            b'<' => "&lt;",
-            b'>' => "&gt;",
-            b'\r' => "&#13;",
-            b'"' if in_attribute => "&quot;",
-            b'\n' if in_attribute => "&#10;",
-            b'\t' if in_attribute => "&#9;",
-            _ => continue,
-        };
-        output.put(&text[done..at])?;
-        output.put(escape)?;
-        done = at + 1;
-    }
-    output.put(&text[done..])
 }

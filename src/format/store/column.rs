@@ -1,0 +1,101 @@
+//! The values of one label in one segment: a few counts, the lengths of its parts, and the parts.
+
+use std::ops::Range;
+
+use super::MAX_SEGMENT_NODES;
+use super::code::Code;
+use crate::format::stream::{Scanner, damaged};
+use crate::{Node, Result};
+
+/// The parts of a column, in their order. One that the column does not use is empty.
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    StepCode,
+    ReferenceCode,
+    PlaceIndex,
+    HeadCode,
+    PrefixCode,
+    FirstTokenCode,
+    TokenCode,
+    NumberCode,
+    DifferenceCode,
+    Templates,
+    EntryIndex,
+    Steps,
+    References,
+    Entries,
+}
+
+pub(super) const PARTS: usize = Part::Entries as usize + 1;
+
+#[derive(Clone)]
+pub(crate) struct Column<'a> {
+    pub(super) bytes: &'a [u8],
+    /// The segment's nodes.
+    pub(super) nodes: Range<Node>,
+    /// The number of values.
+    pub count: u64,
+    /// The entries that it holds.
+    pub entries: Range<u64>,
+    pub(super) segment_entries: u64,
+    pub(super) gap_width: u32,
+    /// A block has 2^this entries.
+    pub(super) entry_shift: u32,
+    /// Where each part starts, and the last one ends.
+    offsets: [u64; PARTS + 1],
+}
+
+impl<'a> Column<'a> {
+    #[inline]
+    pub(super) fn read(
+        bytes: &'a [u8],
+        at: u64,
+        nodes: Range<Node>,
+        entries: Range<u64>,
+        segment_entries: u64,
+    ) -> Self {
+        let mut scanner = Scanner { bytes, at };
+        let (count, widths) = (scanner.varint().min(MAX_SEGMENT_NODES), u32::from(scanner.byte()));
+        let mut offsets = [0u64; PARTS + 1];
+        for part in 0..PARTS {
+            offsets[part + 1] = offsets[part].wrapping_add(scanner.varint());
+        }
+        let offsets = offsets.map(|offset| offset.wrapping_add(scanner.at));
+        let entry_shift = (widths >> 5).min(super::MAX_ENTRY_SHIFT);
+        Self { bytes, nodes, count, entries, segment_entries, gap_width: widths % 32, entry_shift, offsets }
+    }
+
+    #[inline(always)]
+    pub(super) fn start(&self, part: Part) -> u64 {
+        self.offsets[part as usize]
+    }
+
+    #[inline(always)]
+    pub(super) fn scanner(&self, part: Part) -> Scanner<'a> {
+        Scanner { bytes: self.bytes, at: self.start(part) }
+    }
+
+    #[inline(always)]
+    pub(super) fn code(&self, part: Part) -> Code<'a> {
+        Code::read(self.bytes, self.start(part)..self.offsets[part as usize + 1])
+    }
+
+    #[cold]
+    pub(crate) fn damaged(&self, cause: &'static str) -> crate::Error {
+        damaged(self.offsets[0], cause)
+    }
+
+    #[cold]
+    pub(crate) fn no_such_entry(&self) -> crate::Error {
+        self.damaged("a value names an entry that no column has")
+    }
+
+    pub(super) fn verify(&self, extent: Range<u64>) -> Result<()> {
+        let fits = (1..=self.nodes.end - self.nodes.start).contains(&self.count)
+            && self.entries.end - self.entries.start <= self.count
+            && self.offsets.is_sorted()
+            && extent.start < self.offsets[0]
+            && self.offsets[PARTS] == extent.end;
+        if fits { Ok(()) } else { Err(damaged(extent.start, "a column's parts do not fill it")) }
+    }
+}
