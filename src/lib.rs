@@ -44,6 +44,8 @@ mod values;
 pub use compress::{MergeOrder, Options};
 pub use error::{Error, Result};
 pub use file::MappedFile;
+#[doc(hidden)]
+pub use file::write_atomically;
 pub use format::FORMAT_VERSION;
 pub use kind::{Document, Kind};
 pub use navigate::Cursor;

@@ -3,6 +3,7 @@
 use crate::{Kind, Result};
 
 /// Takes the parts of a document in order. Each sink keeps those that its kind of tree holds.
+#[cfg_attr(not(all(feature = "xml", feature = "json")), allow(dead_code))]
 pub(crate) trait Sink {
     /// Opens an element, a key or a file, whose name or path is `text`, or else an object, an array, a
     /// document or a collection.
