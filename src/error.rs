@@ -1,10 +1,14 @@
 //! The one error type. Only the variants that come from documents and files own heap memory, so
 //! running out of it can always be reported.
 
+mod parents;
+
 use std::collections::TryReserveError;
-use std::path::Path;
+use std::fmt::{self, Display};
+use std::path::{Path, PathBuf};
 
 use crate::{Label, Node};
+use parents::{FROM_ONE, NARROW_ROOT, WIDEN, counts_from_one};
 
 /// The result of every fallible call.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -32,11 +36,11 @@ pub enum Error {
     #[error("no root: every entry has another as its parent")]
     NoRoot,
     /// The position is an index of the parent array, or the number of builder events before it.
-    #[error("a second root at position {position}")]
+    #[error("a second root at position {position}{}", if_counted_from_one(*position == 1))]
     MultipleRoots { position: u64 },
     #[error("entry {index} is its own ancestor")]
     Cycle { index: u64 },
-    #[error("entry {index} has parent {parent}, which is outside the array")]
+    #[error("entry {index} has parent {parent}, which is outside the array{}", why_outside(*parent))]
     ParentOutOfRange { index: u64, parent: u64 },
     #[error("event {event} closes a node, but none is open")]
     UnbalancedClose { event: u64 },
@@ -64,6 +68,9 @@ pub enum Error {
     /// A document that passes one of the readers' stated limits.
     #[error("line {line}, column {column}: {cause}")]
     DocumentLimit { line: u64, column: u64, cause: String },
+    /// What is wrong with one of the files that were read or written.
+    #[error("{}: {error}", path.display())]
+    InFile { path: PathBuf, error: Box<Error> },
     #[error("node {node} cannot be written in this format: {cause}")]
     Unwritable { node: Node, cause: &'static str },
 
@@ -102,14 +109,51 @@ impl Error {
             Self::Truncated { length, .. } => Some(length),
             Self::Corrupt { offset, .. } => Some(offset),
             Self::Syntax { line, .. } | Self::DocumentLimit { line, .. } => Some(line),
+            Self::InFile { ref error, .. } => error.position(),
             _ => None,
         }
     }
 
-    /// Lays the error to a file, unless it is the machine's or the caller's own.
-    pub(crate) fn in_file(self, _path: &Path) -> Self {
-        self
+    /// The message, or a better one if `parents`, which gave this error, are a tree by another convention.
+    pub fn explained_by(&self, parents: &[u64]) -> impl Display {
+        let is_about_parents = matches!(
+            self,
+            Self::NoRoot | Self::MultipleRoots { .. } | Self::Cycle { .. } | Self::ParentOutOfRange { .. }
+        );
+        let is_from_one = is_about_parents && counts_from_one(parents);
+        let is_narrow = parents.contains(&NARROW_ROOT);
+        fmt::from_fn(move |f| match *self {
+            _ if is_from_one => {
+                write!(f, "the parents are counted from 1, but entries are counted from 0; {FROM_ONE}")?;
+                if is_narrow { write!(f, "; it is marked {NARROW_ROOT}, and {WIDEN}") } else { Ok(()) }
+            }
+            Self::MultipleRoots { position } => write!(f, "a second root at position {position}"),
+            Self::ParentOutOfRange { index, parent } if parent != NARROW_ROOT => {
+                write!(f, "entry {index} has parent {parent}, which is outside the array")
+            }
+            _ => self.fmt(f),
+        })
     }
+
+    /// Lays the error to a file, unless it is the machine's or the caller's own.
+    pub(crate) fn in_file(self, path: &Path) -> Self {
+        match self {
+            Self::OutOfMemory | Self::Interrupted => self,
+            error => Self::InFile { path: path.into(), error: Box::new(error) },
+        }
+    }
+}
+
+/// An error does not hold the array, so it can only say when counting from 1 is a likely cause.
+fn if_counted_from_one(is_likely: bool) -> impl Display {
+    fmt::from_fn(move |f| if is_likely { write!(f, "; if the parents are counted from 1, {FROM_ONE}") } else { Ok(()) })
+}
+
+fn why_outside(parent: u64) -> impl Display {
+    fmt::from_fn(move |f| match parent {
+        NARROW_ROOT => write!(f, "; {WIDEN}"),
+        _ => if_counted_from_one(true).fmt(f),
+    })
 }
 
 impl From<TryReserveError> for Error {

@@ -8,13 +8,15 @@
 
 mod collection;
 mod file_name;
+mod files;
 #[cfg(any(feature = "xml", feature = "json"))]
 mod names;
 mod options;
-#[cfg(any(feature = "xml", feature = "json"))]
+#[cfg_attr(not(any(feature = "xml", feature = "json")), path = "absent.rs")]
 mod read;
 mod reader;
 mod shape;
+mod task;
 #[cfg(any(feature = "xml", feature = "json"))]
 mod walk;
 mod warning;
@@ -25,6 +27,7 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use crate::{Document, Error, Node, Options, Result, Tree};
+pub use files::{file_of, files, find_file, write_files};
 pub use options::ReadOptions;
 pub use reader::{Input, Progress, Reader, Summary};
 pub use warning::Warning;

@@ -7,8 +7,9 @@ use std::path::Path;
 
 use super::collection::{Listing, check_not_an_input};
 use super::options::ReadOptions;
-use super::read::{self, Detail, Task};
+use super::read;
 use super::shape::Shape;
+use super::task::{Detail, Task};
 use super::warning::Warning;
 use crate::memory::TryPush;
 use crate::pack::Packer;

@@ -1,63 +1,10 @@
 //! The `tdag` command, run as a user would.
 
-use std::fs::{self, File};
 use std::io::Read;
-use std::process::{Command, Output, Stdio};
+use std::process::Stdio;
 
-use tempfile::TempDir;
-
+use crate::folder::{Folder, LIBRARY};
 use crate::*;
-
-/// Nodes: 0 lib, 1 book, 2 title, 3 year, 4 book, 5 title, 6 shelf.
-const LIBRARY: &str = "<lib><book id=\"1\"><title>A &amp; B</title><year/></book><book><title/></book><shelf/></lib>\n";
-
-/// A folder with `in.xml`, and `t` built from it.
-struct Folder(TempDir);
-
-impl Folder {
-    fn new() -> Self {
-        let folder = Self(tempfile::tempdir().unwrap());
-        folder.write("in.xml", LIBRARY);
-        folder.succeed("build in.xml -o t");
-        folder
-    }
-
-    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        fs::write(self.0.path().join(name), bytes).unwrap();
-    }
-
-    fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.0.path().join(name)).unwrap()
-    }
-
-    fn open(&self, name: &str) -> File {
-        File::open(self.0.path().join(name)).unwrap()
-    }
-
-    fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tdag"));
-        command.current_dir(self.0.path()).args(line.split(' '));
-        command
-    }
-
-    fn run(&self, line: &str) -> Output {
-        self.command(line).output().unwrap()
-    }
-
-    #[track_caller]
-    fn succeed(&self, line: &str) -> String {
-        let output = self.run(line);
-        assert!(output.status.success(), "{line}: {output:?}");
-        String::from_utf8(output.stdout).unwrap()
-    }
-
-    #[track_caller]
-    fn fail(&self, line: &str, status: i32, words: &str) {
-        let output = self.run(line);
-        assert_eq!((output.status.code(), output.stdout.len()), (Some(status), 0), "{line}: {output:?}");
-        assert!(String::from_utf8_lossy(&output.stderr).contains(words), "{line}: {output:?}");
-    }
-}
 
 #[test]
 fn build_says_what_it_kept_and_extract_gives_it_back() {
@@ -96,14 +43,14 @@ fn a_failed_build_writes_nothing() {
     folder.fail("build in.xml -o nowhere/new", 1, "folder does not exist");
     folder.fail("build in.xml -o .", 1, "is a folder");
     assert_eq!(folder.read("t"), before);
-    assert_eq!(fs::read_dir(folder.0.path()).unwrap().count(), 3);
+    assert_eq!(folder.list(""), "cut.xml in.xml t");
 }
 
 #[test]
 #[cfg(unix)]
 fn build_never_overwrites_its_input() {
     let folder = Folder::new();
-    std::os::unix::fs::symlink("in.xml", folder.0.path().join("link")).unwrap();
+    std::os::unix::fs::symlink("in.xml", folder.path("link")).unwrap();
     for line in ["build in.xml -o ./in.xml", "build link -o in.xml", "build in.xml -o link"] {
         folder.fail(line, 1, "never overwritten");
     }
@@ -234,9 +181,49 @@ fn a_closed_pipe_is_a_quiet_exit() {
 }
 
 #[test]
+#[cfg(unix)]
+fn an_output_that_names_a_descriptor_is_written_through() {
+    let folder = Folder::new();
+    let mut rng = fastrand::Rng::with_seed(1);
+    folder.write("long.json", format!("{{\"{}\":0}}", (0..200_000).map(|_| rng.alphanumeric()).collect::<String>()));
+    for verb in ["build", "pack"] {
+        folder.write("log", "start");
+        let log = || std::fs::File::options().append(true).open(folder.path("log")).unwrap();
+        let line = format!("{verb} in.xml -o /dev/stdout");
+        assert!(folder.command(&line).stdout(log()).output().unwrap().status.success());
+        assert_eq!(folder.read("log"), [b"start".into(), folder.run(&format!("{verb} in.xml -o -")).stdout].concat());
+
+        for output in ["-", "/dev/stdout", "/dev/fd/1"] {
+            // The output is longer than a pipe holds, so a write is sure to find it closed.
+            let mut command = folder.command(&format!("{verb} long.json -o {output}"));
+            let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+            drop(child.stdout.take());
+            let outcome = child.wait_with_output().unwrap();
+            assert!(outcome.status.success() && outcome.stderr.is_empty(), "{verb} to {output}: {outcome:?}");
+        }
+    }
+}
+
+#[test]
+fn a_name_is_taken_back_as_it_was_shown() {
+    let folder = Folder::new();
+    folder.write("odd.json", r#"{"a\nb":0,"a\\nb":0,"\u001b\t\r":0,"\ud800":0,"c:\\d":0}"#);
+    for verb in ["build", "pack --force"] {
+        folder.succeed(&format!("{verb} odd.json -o t"));
+        for key in [1, 3, 5, 7, 9] {
+            let shown = folder.succeed(&format!("query t access {key}"));
+            assert_eq!(folder.succeed(&format!("query t child_by_label 0 {}", shown.trim_end())), format!("{key}\n"));
+        }
+        assert_eq!(folder.succeed(r"query t child_by_label 0 .c:\d"), "9\n");
+    }
+    folder.succeed("build odd.json -o t");
+    assert_eq!(folder.succeed(r"query t label_by_name .a\nb"), folder.succeed("query t access 1 --numeric"));
+}
+
+#[test]
 fn every_help_has_an_example() {
     let folder = Folder::new();
-    for name in ["build", "info", "verify", "query", "extract", "draw", "find"] {
+    for name in ["pack", "build", "info", "verify", "query", "extract", "draw", "find"] {
         assert!(folder.succeed("--help").contains(&format!("\n  {name} ")));
         assert!(folder.succeed(&format!("{name} --help")).contains(&format!("\n  tdag {name} ")));
     }

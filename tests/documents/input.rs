@@ -7,6 +7,8 @@ use crate::*;
 const XML: &str = "<r é='😀'>\n<a>]]&amp;\u{feff}&#233;</a><![CDATA[\n]]><!--c--><?p?>\n<b/></r>";
 const JSON: &str = "{\"é\":[-1.5e3,true,\n\"😀\\ud83d\\ude00\\ud800\\n\"],\n\"b\":null}";
 const JSON_LINES: &str = "{\"é\":1}\n12\n\"😀\"\n345";
+const LENIENT: &str = "\u{1e}/* é **/[NaN, // é\n-Infinity,]{}#\n\u{feff}Infinity";
+const SEVERAL: &str = "<a b = '1' ></a >\u{feff}<?xml version='1.1'?>\n<!DOCTYPE b SYSTEM '>'><b>&#1;&c;</b>";
 
 fn wide_encodings(text: &str) -> [Vec<u8>; 4] {
     let (narrow, wide) = (|| text.encode_utf16(), || text.chars().map(u32::from));
@@ -45,7 +47,7 @@ fn marks_encodings_line_ends_and_gzip_make_no_difference() {
 #[test]
 fn a_block_may_end_anywhere() {
     let with_doctype = format!("<?xml version='1.0'?><!DOCTYPE r [<!ENTITY e '>'><!--]>-->]>{XML}");
-    for clean in [&with_doctype, JSON, JSON_LINES] {
+    for clean in [&with_doctype, JSON, JSON_LINES, LENIENT, SEVERAL] {
         let expected = shape(&with_values(clean));
         let document = clean.replace('\n', "\r\n");
         for inside in 0..=document.len() {
@@ -68,6 +70,24 @@ fn declared_encodings_are_followed() {
         ("Shift_JIS", b"\x95\x5c", "表"),
         ("EUC-JP", b"\xc6\xfc", "日"),
         ("GB2312", b"\xd6\xd0", "中"),
+        ("cp932", b"\x93\x8c", "東"),
+        ("MS936", b"\xd6\xd0", "中"),
+        ("cp949", b"\xc7\xd1", "한"),
+        ("cp950", b"\xa4\xa4", "中"),
+        ("euc_jp", b"\xc6\xfc", "日"),
+        ("EUC_KR", b"\xc7\xd1", "한"),
+        ("iso2022_jp", b"\x1b$BF|\x1b(B", "日"),
+        ("ISO8859_1", b"\xe9\x80", "é\u{80}"),
+        ("iso_8859_15", b"\xa4", "€"),
+        ("latin_2", b"\xb1", "ą"),
+        ("latin9", b"\xa4", "€"),
+        ("Cp1252", b"\x80", "€"),
+        ("win-1251", b"\xe4", "д"),
+        ("cp874", b"\xa1", "ก"),
+        ("koi8_u", b"\xa4", "є"),
+        ("mac_roman", b"\x8e", "é"),
+        ("UTF8", "é".as_bytes(), "é"),
+        ("utf_16_le", "é".as_bytes(), "é"),
         ("US-ASCII", b"&#233;", "é"),
         ("utf-16", "é".as_bytes(), "é"),
     ] {
@@ -78,9 +98,26 @@ fn declared_encodings_are_followed() {
 }
 
 #[test]
+fn a_stated_encoding_overrides_a_declaration_but_not_a_mark() {
+    let read = |document: &[u8], encoding: &str| {
+        let mut read_options = ReadOptions::default();
+        (read_options.values, read_options.encoding) = (true, Some(encoding.into()));
+        text::read(document, &read_options, &Options::new()).map(|tree| shape(&tree))
+    };
+    assert_eq!(read(b"\"\xe7\x80\"", "windows-1252").unwrap(), "\"ç€");
+    assert_eq!(read(b"<?xml version='1.0' encoding='EBCDIC'?><a>\xe7</a>", "latin1").unwrap(), "a(\"ç)");
+    assert_eq!(read("<?xml version='1.0' encoding='ascii'?><ç/>".as_bytes(), "utf8").unwrap(), "ç");
+    assert_eq!(read("\u{feff}\"ç\"".as_bytes(), "cp1252").unwrap(), "\"ç");
+    assert_eq!(read(&wide_encodings("\"ç\"")[1], "utf-16").unwrap(), "\"ç");
+    assert!(matches!(read(b"\"\xe7\"", "ascii"), Err(Error::Syntax { column: 2, .. })));
+    assert!(matches!(read(b"1", "klingon"), Err(Error::InvalidArgument { .. })));
+}
+
+#[test]
 fn bytes_that_cannot_be_decoded_are_never_guessed_at() {
     assert_malformed(b"<a>\ncaf\xe9</a>", (2, 4), "byte 0xe9 does not start a valid UTF-8");
-    assert_malformed(b"[\"caf\xe9\"]", (1, 6), "convert the file to UTF-8");
+    assert_malformed(b"[\"caf\xe9\"]", (1, 6), "--encoding");
+    assert_malformed("<?xml version='1.0' encoding='US-ASCII'?>\n<a>é</a>", (2, 4), "0xc3 is not US-ASCII");
     assert_malformed(b"<a/>\xc3", (1, 5), "UTF-8");
     assert_malformed(b"\xff\xfe[\0]\0\n", (1, 3), "UTF-16LE");
     assert_malformed(b"[\0\0\0\0\xd8\0\0", (1, 2), "UTF-32");
@@ -125,6 +162,8 @@ fn the_name_of_a_file_settles_only_what_its_content_cannot() {
         ("a.jsonl", "[\n]", Document::Json),
         ("a.jsonl", "[]\n", Document::JsonLines),
         ("a.NDJSON.gz", "[]", Document::JsonLines),
+        ("a.jsonl.zst", "[]", Document::JsonLines),
+        ("a.jsonl", "", Document::JsonLines),
     ] {
         let path = folder.path().join(name);
         std::fs::write(&path, content).unwrap();

@@ -102,3 +102,19 @@ fn malformed_documents_are_refused_with_place_and_cause() {
         assert_malformed(document, place, words);
     }
 }
+
+#[test]
+fn a_stated_format_accepts_what_an_independent_parser_does() {
+    let pieces =
+        ["[", "]", "{", "}", ",", ":", " ", "\"a\"", "\"a\":", "\"", "\\", "0", "1", "-", ".", "e-", "true", "null"];
+    let (mut rng, mut accepted) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..8000 {
+        let inside: String = (0..rng.usize(..6)).map(|_| rng.choice(pieces).unwrap()).collect();
+        let document = rng.choice(["?", "[?]", "{?}", "{\"a\":?}"]).unwrap().replace('?', &inside);
+        let expected = serde_json::from_str::<serde_json::Value>(&document).ok();
+        let tree = read_as(&document, Some(Document::Json), true).ok();
+        assert_eq!(tree.map(|tree| serde_json::from_str(&extract(&tree, 0)).unwrap()), expected, "{document}");
+        accepted += usize::from(expected.is_some());
+    }
+    assert!(accepted > 1000, "only {accepted} were JSON");
+}

@@ -1,12 +1,18 @@
 //! XML and JSON, in and out, through the library and through the command.
 
+mod collection;
 mod command;
+mod compressed;
 mod damaged;
+mod folder;
 mod generated;
 mod input;
 mod json;
+mod lenient;
 mod limits;
 mod outline;
+mod pack;
+mod parents;
 mod xml;
 
 use std::io::Write;
@@ -33,6 +39,17 @@ fn structure(document: impl AsRef<[u8]>) -> Tree {
 #[track_caller]
 fn with_values(document: impl AsRef<[u8]>) -> Tree {
     read_as(document, None, true).unwrap()
+}
+
+fn packing() -> ReadOptions {
+    let mut read_options = ReadOptions::default();
+    read_options.packed = true;
+    read_options
+}
+
+#[track_caller]
+fn packed(document: impl AsRef<[u8]>) -> Tree {
+    text::read(document.as_ref(), &packing(), &Options::new()).unwrap()
 }
 
 /// The tree as `parent(child child)`, by names.

@@ -17,7 +17,6 @@ pub struct Usage {
 
 thread_local! {
     static USAGE: Cell<Usage> = const { Cell::new(Usage { allocations: 0, bytes: 0, held: 0 }) };
-    static LEAST_REFUSED: Cell<usize> = const { Cell::new(0) };
     static REFUSED: Cell<(usize, usize)> = const { Cell::new((0, 0)) };
 }
 
@@ -35,7 +34,7 @@ unsafe impl GlobalAlloc for Bookkeeper {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let (Usage { allocations, bytes, held }, (from, to)) = (USAGE.get(), REFUSED.get());
         let is_due = (from..to).contains(&allocations) || COUNTDOWN.fetch_sub(1, SeqCst) == 0;
-        let is_refused = is_due && layout.size() >= LEAST_REFUSED.get() && !std::thread::panicking();
+        let is_refused = is_due && !std::thread::panicking();
         // SAFETY: the caller vouches for the layout.
         let block = if is_refused { std::ptr::null_mut() } else { unsafe { System.alloc(layout) } };
         let taken = if block.is_null() { 0 } else { layout.size() as isize };
@@ -67,11 +66,6 @@ pub fn refusing<T>(numbers: Range<usize>, work: impl FnOnce() -> T) -> (T, Usage
 
 pub fn usage_of(work: impl FnOnce()) -> Usage {
     refusing(0..0, work).1
-}
-
-/// From now on, this thread is refused no block below a size.
-pub fn spare_blocks_below(bytes: usize) {
-    LEAST_REFUSED.set(bytes);
 }
 
 /// For a process that runs one test: refuses the allocation with a number, on whichever thread it

@@ -6,7 +6,7 @@ use crc32fast::hash;
 use fastrand::Rng;
 use tdag::{Builder, Document, Error, Event, NO_NODE, Options, Result, Tree, text};
 
-use crate::allocator::{Usage, refusing, spare_blocks_below, usage_of};
+use crate::allocator::{Usage, refusing, usage_of};
 use crate::build;
 use crate::checks::buffer::repair;
 use crate::checks::{ORDERS, options, seeds, verified};
@@ -86,20 +86,32 @@ fn a_builder_survives_every_failed_allocation_and_then_stays_failed() {
     }
 }
 
-/// The parser crates abort if they get no memory. For these documents they ask for very little.
 #[test]
-fn reading_a_document_survives_every_failed_allocation_but_the_parsers_own() {
-    spare_blocks_below(100);
+fn reading_and_packing_a_document_survive_every_failed_allocation() {
     let (long, each) = ("x".repeat(300), |part: fn(u32) -> String| (0..40).map(part).collect::<String>());
     let entities = each(|n| format!("<!ENTITY e{n} 'v'><!ATTLIST b d{n} NMTOKENS 'v'>"));
     let (attributes, keys) = (each(|n| format!(" a{n}='&e{n};'")), each(|n| format!("\"k{n}\":[{n}],")));
     let xml = format!("<!DOCTYPE a [{entities}<!ENTITY f '{long}'>]><a{attributes} z='&f;'>&f;<b/><{long}/></a>");
     let json = format!("{{{keys}\"z\":\"{long}\"}}\n").repeat(2);
-    let mut read_options = text::ReadOptions::default();
-    read_options.values = true;
-    for document in [xml, json] {
-        assert!(starve(|| Ok(hash(text::read(document.as_bytes(), &read_options, &Options::new())?.as_bytes()))) > 40);
+    let unresolved = "<!DOCTYPE a SYSTEM 'a'><!--c--><a>\r\n&e;<?p q?></a><b/>".into();
+    let (mut with_values, mut packed) = (text::ReadOptions::default(), text::ReadOptions::default());
+    (with_values.values, packed.packed) = (true, true);
+    for document in [xml, json, unresolved, "[NaN, /**/ \"\\n\",]".into()] {
+        for how in [&with_values, &packed] {
+            assert!(starve(|| Ok(hash(text::read(document.as_bytes(), how, &Options::new())?.as_bytes()))) > 40);
+        }
     }
+}
+
+#[test]
+fn packing_a_file_survives_every_failed_allocation_and_leaves_nothing_behind() {
+    let folder = tempfile::tempdir().unwrap();
+    let (input, output) = (folder.path().join("in.json"), folder.path().join("out.tdag"));
+    std::fs::write(&input, r#"{"a": [1, "x"]} {"a": []}"#).unwrap();
+    let (read_options, options) = (text::ReadOptions::default(), Options::new());
+    let pack = || text::Reader::new(&read_options, &options).pack_to_file(&mut [text::Input::Path(&input)], &output);
+    assert!(starve(pack) > 40);
+    assert_eq!((Tree::open(&output).unwrap().node_count(), folder.path().read_dir().unwrap().count()), (9, 2));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use tdag::{Document, Tree};
 
 use crate::common::{Failure, Outcome, is_standard_stream, note};
 use crate::info::{format_title, rounded};
-use crate::reading::{Reading, check_output, shown};
+use crate::reading::{Reading, check_output, output_title};
 
 /// Compress the structure of an XML, JSON or JSON Lines document
 ///
@@ -85,7 +85,7 @@ fn report(tree: &Tree, output: &Path) {
     note(format_args!("read {format}, and kept {kept}\nleft out {left_out}"));
     note(format_args!(
         "wrote {}: {} nodes, {} bytes, {} bits per node",
-        shown(output),
+        output_title(output),
         stats.nodes,
         stats.bytes,
         rounded(stats.bits_per_node)

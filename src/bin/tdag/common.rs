@@ -1,11 +1,13 @@
-//! What the subcommands share: failures, opening a tree, and showing labels.
+//! What the subcommands share: failures, and opening a tree.
 
-use std::fmt::{self, Display, Write as _};
+use std::fmt::{self, Display};
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
-use tdag::{Document, Error, Label, MappedFile};
+use tdag::{Document, Error, MappedFile};
+
+pub use crate::shown::show_label;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -49,6 +51,7 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
             Error::Io(error) => error.into(),
+            Error::InFile { path, error } => Self::about(&path, error),
             error => Self::Other(error.to_string()),
         }
     }
@@ -133,29 +136,5 @@ impl From<Format> for Document {
             Format::Json => Self::Json,
             Format::Jsonl => Self::JsonLines,
         }
-    }
-}
-
-/// A label's name on one line, or its number if it has none.
-pub fn show_label(tree: &Tree, label: Label) -> impl Display {
-    ShownLabel { label, name: tree.name(label) }
-}
-
-struct ShownLabel<'a> {
-    label: Label,
-    name: Option<&'a [u8]>,
-}
-
-impl Display for ShownLabel<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Some(name) = self.name else { return self.label.fmt(f) };
-        for chunk in name.utf8_chunks() {
-            for c in chunk.valid().chars() {
-                let is_shown = !c.is_control() && !matches!(c, '\\' | '\u{fffe}' | '\u{ffff}');
-                if is_shown { f.write_char(c) } else { c.escape_default().fmt(f) }?;
-            }
-            chunk.invalid().iter().try_for_each(|byte| write!(f, "\\x{byte:02x}"))?;
-        }
-        Ok(())
     }
 }

@@ -3,9 +3,10 @@
 use std::collections::{HashSet, VecDeque};
 use std::io::Write;
 
-use tdag::{Cluster, Label, Node};
+use tdag::{Cluster, Kind, Node};
 
-use crate::common::{Outcome, Tree, TreeFile, note, show_label};
+use crate::common::{Outcome, Tree, TreeFile, note};
+use crate::shown::{Escaped, show_label, show_node};
 
 /// Characters of a name that fit in a box.
 const LABEL_WIDTH: usize = 40;
@@ -57,7 +58,7 @@ fn draw_subtree(tree: &Tree, root: Node, limit: u64, out: &mut impl Write) -> Ou
     let mut waiting = VecDeque::from([root]);
     let mut drawn = 1;
     while let Some(x) = waiting.pop_front() {
-        writeln!(out, "  n{x} [label=\"{}\\n{x}\"];", dot_label(tree, tree.access(x)?))?;
+        writeln!(out, "  n{x} [label=\"{}\\n{x}\"];", node_text(tree, x)?)?;
         let mut next = tree.first_child(x)?;
         while let Some(child) = next.filter(|_| drawn < limit) {
             writeln!(out, "  n{x} -> n{child};")?;
@@ -86,7 +87,12 @@ fn draw_clusters(tree: &Tree, limit: u64, out: &mut impl Write) -> Outcome<u64> 
         }
         match tree.cluster(id).filter(|_| seen.len() as u64 <= limit) {
             Some(Cluster::Leaf { label, bottom }) => {
-                writeln!(out, "  c{id} [label=\"{}\", peripheries={}];", dot_label(tree, label), 1 + u8::from(bottom))?;
+                writeln!(
+                    out,
+                    "  c{id} [label=\"{}\", peripheries={}];",
+                    quoted(&show_label(tree, label)),
+                    1 + u8::from(bottom)
+                )?;
             }
             Some(Cluster::Merge { kind, left, right }) => {
                 let direction = if matches!(kind, 'a' | 'b') { "vertical" } else { "horizontal" };
@@ -101,10 +107,21 @@ fn draw_clusters(tree: &Tree, limit: u64, out: &mut impl Write) -> Outcome<u64> 
     Ok(merges)
 }
 
-/// A label as the inside of a quoted DOT string. Graphviz reads HTML entities even there.
-fn dot_label(tree: &Tree, label: Label) -> String {
-    let shown = show_label(tree, label).to_string();
-    let (kept, ellipsis) =
-        shown.char_indices().nth(LABEL_WIDTH).map_or((&*shown, ""), |(end, _)| (&shown[..end], "..."));
+/// The label, and under it any value that the label does not show.
+fn node_text(tree: &Tree, x: Node) -> Outcome<String> {
+    let label = quoted(&show_node(tree, x, tree.access(x)?)?);
+    let is_shown = matches!(
+        tree.kind(x)?,
+        Kind::Attribute | Kind::Text | Kind::String | Kind::Number | Kind::Boolean | Kind::Null
+    );
+    Ok(match if is_shown { None } else { tree.value(x)? } {
+        Some(value) => format!("{label}\\n{}", quoted(&Escaped(&value).to_string())),
+        None => label,
+    })
+}
+
+/// Text as the inside of a quoted DOT string. Graphviz reads HTML entities even there.
+fn quoted(shown: &str) -> String {
+    let (kept, ellipsis) = shown.char_indices().nth(LABEL_WIDTH).map_or((shown, ""), |(end, _)| (&shown[..end], "..."));
     kept.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;") + ellipsis
 }

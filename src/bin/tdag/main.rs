@@ -7,17 +7,19 @@ mod extract;
 mod find;
 mod get;
 mod info;
+mod manual;
 mod pack;
 mod progress;
 mod query;
 mod reading;
+mod shown;
 mod signals;
 mod verify;
 
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use common::{Failure, note};
 
@@ -48,6 +50,7 @@ enum Command {
     Find(find::Arguments),
     Extract(extract::Arguments),
     Draw(draw::Arguments),
+    Manual(manual::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -63,6 +66,7 @@ fn main() -> ExitCode {
         Command::Find(arguments) => find::run(&arguments, &mut out),
         Command::Extract(arguments) => extract::run(&arguments, &mut out),
         Command::Draw(arguments) => draw::run(&arguments, &mut out),
+        Command::Manual(arguments) => manual::run(&arguments, Command::command(), &mut out),
     };
     let (message, status) = match outcome.and_then(|()| Ok(out.flush()?)) {
         Ok(()) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,

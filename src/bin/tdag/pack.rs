@@ -8,7 +8,7 @@ use tdag::text::Summary;
 
 use crate::common::{Failure, Outcome, is_standard_stream, note};
 use crate::info::{format_title, rounded};
-use crate::reading::{Reading, check_output, is_written_through, shown};
+use crate::reading::{Reading, check_output, is_written_through, output_title};
 use crate::signals;
 
 /// Compress whole XML, JSON or JSON Lines documents, with all their values
@@ -86,7 +86,7 @@ fn report(summary: &Summary, output: &Path) {
         (input_bytes > 0).then(|| format!(" ({}% of the input)", rounded(100.0 * bytes as f64 / input_bytes as f64)));
     note(format_args!(
         "packed {what} into {}: {nodes} nodes, {bytes} bytes{}",
-        shown(output),
+        output_title(output),
         share.unwrap_or_default()
     ));
 }

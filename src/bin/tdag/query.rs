@@ -6,9 +6,10 @@ use std::io::Write;
 use std::str::FromStr;
 
 use clap::ValueEnum;
-use tdag::{Label, Node, Selection};
+use tdag::{Label, Node, Selection, text};
 
-use crate::common::{Failure, Outcome, Tree, TreeFile, show_label};
+use crate::common::{Failure, Outcome, Tree, TreeFile};
+use crate::shown::{Escaped, readings, show_label, show_node, spelled};
 
 /// Ask one question about a tree
 ///
@@ -19,6 +20,7 @@ use crate::common::{Failure, Outcome, Tree, TreeFile, show_label};
 #[command(after_help = "\
 Examples:
   tdag query catalog.tdag access 42                   the name of node 42
+  tdag query catalog.tdag value 43
   tdag query catalog.tdag nca 42 97
   tdag query catalog.tdag child_by_label 42 title
   tdag query catalog.tdag selection_count_in 42       the leaves under node 42
@@ -42,6 +44,14 @@ pub struct Arguments {
 enum Op {
     /// NODE's label
     Access,
+    /// What NODE stands for: element, text, key, number and so on
+    Kind,
+    /// The name of the element, attribute or key NODE
+    Name,
+    /// The value of NODE
+    Value,
+    /// The path of the file that NODE is in, in a collection
+    File,
     /// Edges from the root to NODE
     Depth,
     /// Edges from NODE to its deepest descendant
@@ -109,9 +119,15 @@ enum Op {
 pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let tree = &arguments.tree.open()?;
     let mut given = Given { op: arguments.op, rest: [arguments.node.as_deref(), arguments.arg.as_deref()] };
-    let show = |label: Label| if arguments.numeric { label.to_string() } else { show_label(tree, label).to_string() };
+    let numeric = arguments.numeric;
+    let show = |x: Node, label: Label| Ok(if numeric { label.to_string() } else { show_node(tree, x, label)? });
+    let show_text = |text: Option<Vec<u8>>| or_none(text.as_deref().map(Escaped));
     let answer = match arguments.op {
-        Op::Access => show(tree.access(given.node()?)?),
+        Op::Access => given.node().and_then(|x| show(x, tree.access(x)?))?,
+        Op::Kind => format!("{:?}", tree.kind(given.node()?)?).to_lowercase(),
+        Op::Name => show_text(tree.node_name(given.node()?)?),
+        Op::Value => show_text(tree.value(given.node()?)?),
+        Op::File => show_text(text::file_of(tree, given.node()?)?.map_or(Ok(None), |file| tree.value(file))?),
         Op::Depth => tree.depth(given.node()?)?.to_string(),
         Op::Height => tree.height(given.node()?)?.to_string(),
         Op::Size => tree.size(given.node()?)?.to_string(),
@@ -131,8 +147,10 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
         Op::ChildByLabel => {
             let x = given.node()?;
             tree.access(x)?; // A node outside the tree is an error even if the label is unknown.
-            let label = given.label(tree, arguments.numeric)?;
-            or_none(label.map(|label| tree.child_by_label(x, label)).transpose()?.flatten())
+            or_none(match numeric {
+                true => tree.child_by_label(x, given.number("a label")?)?,
+                false => child_by_name(tree, x, given.text("a label")?)?,
+            })
         }
         Op::Postorder => tree.postorder(given.node()?)?.to_string(),
         Op::NodeAtPostorder => tree.node_at_postorder(given.number("a postorder number")?)?.to_string(),
@@ -141,7 +159,7 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
             let label = given.number("a label's number")?;
             or_none(tree.name(label).map(|_| show_label(tree, label)))
         }
-        Op::LabelByName => or_none(tree.label(given.text("a name")?.as_encoded_bytes())),
+        Op::LabelByName => or_none(label_by_name(tree, given.text("a name")?)),
         Op::SelectionCount => given.selection(tree)?.count().to_string(),
         Op::SelectionContains => given.with_selection(tree, |selection, x| selection.contains(x))?.to_string(),
         Op::SelectionCountIn => given.with_selection(tree, |selection, x| selection.count_in(x))?.to_string(),
@@ -156,6 +174,7 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
         }
         Op::LabelHistogram => {
             given.finish()?;
+            let show = |label: Label| if numeric { label.to_string() } else { show_label(tree, label) };
             let mut lines = tree.label_histogram()?.into_iter();
             return Ok(lines.try_for_each(|(label, count)| writeln!(out, "{count}\t{}", show(label)))?);
         }
@@ -168,14 +187,37 @@ fn or_none(answer: Option<impl Display>) -> String {
     answer.map_or_else(|| "none".to_owned(), |answer| answer.to_string())
 }
 
+fn label_by_name(tree: &Tree, given: &OsStr) -> Option<Label> {
+    readings(given.as_encoded_bytes()).find_map(|name| tree.label(name))
+}
+
+/// Takes a label as it is shown: a number only for a label without a name.
+fn child_by_name(tree: &Tree, x: Node, given: &OsStr) -> Outcome<Option<Node>> {
+    if tree.is_packed() && matches!(given.as_encoded_bytes(), [b'.' | b'"' | b'=', ..]) {
+        // The same key or value may be a label at one node and in the store at another.
+        for name in readings(given.as_encoded_bytes()) {
+            let mut next = tree.first_child(x)?;
+            while let Some(child) = next {
+                if spelled(tree, child, tree.access(child)?)?.as_deref() == Some(&name) {
+                    return Ok(Some(child));
+                }
+                next = tree.next_sibling(child)?.filter(|&next| next > child);
+            }
+        }
+        return Ok(None);
+    }
+    let unnamed = || given.to_str()?.parse().ok().filter(|&label| tree.name(label).is_none());
+    Ok(label_by_name(tree, given).or_else(unnamed).map_or(Ok(None), |label| tree.child_by_label(x, label))?)
+}
+
 /// Walks with a cursor, since the subtree may be far larger than memory.
-fn decompress(tree: &Tree, x: Node, show: impl Fn(Label) -> String, out: &mut impl Write) -> Outcome {
+fn decompress(tree: &Tree, x: Node, show: impl Fn(Node, Label) -> Outcome<String>, out: &mut impl Write) -> Outcome {
     let mut cursor = tree.cursor(x)?;
     let top = cursor.depth();
     let mut ancestors = Vec::new();
     for node in 0..tree.size(x)? {
         ancestors.truncate(cursor.depth().saturating_sub(top) as usize);
-        writeln!(out, "{}\t{}", or_none(ancestors.last()), show(cursor.label()))?;
+        writeln!(out, "{}\t{}", or_none(ancestors.last()), show(cursor.node(), cursor.label())?)?;
         ancestors.push(node);
         if !cursor.next_preorder() {
             break;
@@ -212,16 +254,6 @@ impl<'a> Given<'a> {
 
     fn node(&mut self) -> Outcome<Node> {
         self.number("a node")
-    }
-
-    /// Reads a label as `show_label` would show it: a number only for a label without a name.
-    fn label(&mut self, tree: &Tree, numeric: bool) -> Outcome<Option<Label>> {
-        if numeric {
-            return self.number("a label").map(Some);
-        }
-        let text = self.text("a label")?;
-        let unnamed = || text.to_str()?.parse().ok().filter(|&label| tree.name(label).is_none());
-        Ok(tree.label(text.as_encoded_bytes()).or_else(unnamed))
     }
 
     fn selection<'t>(&mut self, tree: &'t Tree) -> Outcome<Selection<'t>> {

@@ -106,7 +106,7 @@ fn is_terminal(output: &Path) -> bool {
 }
 
 /// The output as a report names it.
-pub fn shown(output: &Path) -> std::path::Display<'_> {
+pub fn output_title(output: &Path) -> std::path::Display<'_> {
     if is_standard_stream(output) { Path::new("standard output") } else { output }.display()
 }
 

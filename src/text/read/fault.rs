@@ -20,7 +20,7 @@ pub enum Fault {
     },
     /// Reading failed.
     Input(io::Error),
-    /// Not the input's fault.
+    /// A lack of memory, or an error of the sink or the caller.
     Other(Error),
 }
 

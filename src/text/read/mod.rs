@@ -10,7 +10,6 @@ mod labels;
 mod scan;
 mod source;
 mod stored;
-mod task;
 #[cfg(feature = "xml")]
 mod xml;
 #[cfg(feature = "zstd")]
@@ -20,13 +19,13 @@ use std::io::Read;
 
 use super::FEATURE_OFF;
 use super::file_name::{Promise, promise};
+use super::task::Task;
 use super::warning::Warning;
 use crate::sink::Sink;
-use crate::{Document, Result};
+use crate::{Document, Error, Result};
 use fault::{Fault, Parsed, syntax};
 use source::Source;
 use stored::Advance;
-pub use task::{Detail, Task};
 
 /// Sends one input's parts to the sink. Gives its format, and what was read leniently.
 pub fn read(
@@ -44,7 +43,7 @@ pub fn read(
         _ => Err(FEATURE_OFF.into()),
     });
     parsed.map_err(|fault| match fault {
-        Fault::Other(error) => error,
+        Fault::Other(of_output @ Error::Io(_)) => of_output,
         fault => task.blame(source.locate(fault)),
     })
 }

@@ -5,6 +5,7 @@ pub mod answers;
 pub mod buffer;
 pub mod documents;
 pub mod events;
+pub mod packing;
 pub mod parents;
 pub mod patterns;
 pub mod seeds;
@@ -21,12 +22,13 @@ pub struct Target {
     pub seeds: fn() -> Vec<Vec<u8>>,
 }
 
-pub const TARGETS: [Target; 5] = [
+pub const TARGETS: [Target; 6] = [
     Target { name: "buffer", check: buffer::check, seeds: seeds::buffers },
     Target { name: "parents", check: parents::check, seeds: seeds::noise },
     Target { name: "events", check: events::check, seeds: seeds::noise },
     Target { name: "patterns", check: patterns::check, seeds: seeds::patterns },
     Target { name: "documents", check: documents::check, seeds: seeds::documents },
+    Target { name: "packing", check: packing::check, seeds: seeds::texts },
 ];
 
 pub const ORDERS: [MergeOrder; 2] = [MergeOrder::FrequentPairs, MergeOrder::Greedy];

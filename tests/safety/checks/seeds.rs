@@ -47,10 +47,17 @@ pub fn patterns() -> Vec<Vec<u8>> {
 }
 
 pub fn documents() -> Vec<Vec<u8>> {
+    texts().iter().flat_map(|text| [0, 1, 0x81].map(|choices| [&[choices][..], text].concat())).collect()
+}
+
+pub fn texts() -> Vec<Vec<u8>> {
+    let lenient = b"\x1e/* a */[NaN, -Infinity, // b\n{\"a\":1,},]{} 2";
+    let several =
+        b"<?xml version='1.1'?><!DOCTYPE a SYSTEM 'a' [%p;]><a b='&c;'>&#1;&d;</a><?xml version='1.0'?><b/><c/>";
     let legacy = b"<?xml version='1.0' encoding='windows-1252'?><a>\xe4\r\n</a>";
     let utf16 = b"\xff\xfe<\0a\0/\0>\0";
     // `[1]` in one stored block.
     let gzip = b"\x1f\x8b\x08\0\0\0\0\0\0\x03\x01\x03\0\xfc\xff[1]\xb8\x32\x2f\x4c\x03\0\0\0";
-    let documents = [XML, JSON, JSON_LINES, legacy, utf16, gzip];
-    documents.into_iter().flat_map(|document| [0, 1, 0x81].map(|choices| [&[choices], document].concat())).collect()
+    let zstd = b"\x28\xb5\x2f\xfd\0\x58\x19\0\0[1]";
+    [XML, JSON, JSON_LINES, lenient, several, legacy, utf16, gzip, zstd].map(Vec::from).into()
 }

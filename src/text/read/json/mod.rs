@@ -7,10 +7,10 @@ mod value;
 
 use super::fault::{Parsed, syntax};
 use super::source::Source;
-use super::task::{Detail, Task};
 use crate::Document;
 use crate::sink::Sink;
 use crate::text::file_name::{Promise, promise};
+use crate::text::task::{Detail, Task};
 use crate::text::warning::Warning;
 use tokens::Tokens;
 use value::ValueReader;

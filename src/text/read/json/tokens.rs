@@ -3,7 +3,7 @@
 use crate::text::read::append;
 use crate::text::read::fault::{Excerpt, Fault, Parsed, syntax};
 use crate::text::read::source::Source;
-use crate::text::read::task::Detail;
+use crate::text::task::Detail;
 use crate::text::warning::Warning;
 use crate::{Kind, Result};
 

@@ -12,7 +12,7 @@ use crate::text::names::xml::is_name_char;
 use crate::text::read::append;
 use crate::text::read::fault::{Excerpt, Fault, Parsed, syntax};
 use crate::text::read::scan::plain_length;
-use crate::text::read::task::{Detail, Task};
+use crate::text::task::{Detail, Task};
 use crate::{Kind, Result};
 
 /// Why a scan stopped.

@@ -12,10 +12,10 @@ mod xhtml;
 
 use super::fault::{Excerpt, Fault, Parsed, message, syntax};
 use super::source::Source;
-use super::task::{Detail, Task};
 use crate::Kind;
 use crate::sink::Sink;
 use crate::text::names::xml::is_char;
+use crate::text::task::{Detail, Task};
 use crate::text::warning::Warning;
 use content::{Content, Stop};
 use doctype::Doctype;

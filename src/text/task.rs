@@ -13,6 +13,7 @@ pub enum Detail {
     Everything,
 }
 
+#[cfg_attr(not(any(feature = "xml", feature = "json")), allow(dead_code))]
 pub struct Task<'a> {
     /// The path of the file, or nothing.
     pub name: &'a Path,
