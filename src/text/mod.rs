@@ -9,7 +9,7 @@
 mod collection;
 mod file_name;
 mod files;
-#[cfg(any(feature = "xml", feature = "json"))]
+#[cfg(feature = "xml")]
 mod names;
 mod options;
 #[cfg_attr(not(any(feature = "xml", feature = "json")), path = "absent.rs")]

@@ -1,27 +1,6 @@
-//! How the parts of a document are spelled as label names. No XML name starts with one of the
-//! marks, so parts of different kinds never share a label.
+//! The characters and names that a format allows, for its reader and its writer.
 
-/// The mark of XML text, an attribute's value or a JSON string.
-pub const TEXT: u8 = b'"';
-
-#[cfg(feature = "json")]
-pub mod json {
-    pub const KEY: u8 = b'.';
-    /// The mark of a number, `true`, `false` or `null`.
-    pub const LITERAL: u8 = b'=';
-    pub const OBJECT: &[u8] = b"object";
-    pub const ARRAY: &[u8] = b"array";
-    pub const STRING: &[u8] = b"string";
-    pub const NUMBER: &[u8] = b"number";
-    pub const BOOLEAN: &[u8] = b"boolean";
-    pub const NULL: &[u8] = b"null";
-    pub const RECORDS: &[u8] = b"records";
-}
-
-#[cfg(feature = "xml")]
 pub mod xml {
-    pub const ATTRIBUTE: u8 = b'@';
-
     /// Whether XML 1.0 allows the character anywhere.
     pub fn is_char(c: char) -> bool {
         matches!(c, '\t' | '\n' | '\r' | ' '..='\u{fffd}' | '\u{10000}'..)

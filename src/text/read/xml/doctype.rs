@@ -1,28 +1,25 @@
 //! The document type declaration. Its internal subset is checked, and what changes the content is
 //! kept: entities, and the defaults and types of attributes. Nothing external is read.
 
-use std::collections::HashMap;
-
 use super::entities::{Entities, Entity, Expansion, Reference};
 use super::scanner::{Declaration, Scanner};
 use crate::Result;
+use crate::hash::{Map, hasher, out_of_memory};
 use crate::memory::TryPush;
 use crate::text::read::append;
 use crate::text::read::fault::{Parsed, syntax};
 
-#[derive(Default)]
 pub struct Doctype {
     /// Whether the document has a doctype at all.
     pub is_declared: bool,
     pub entities: Entities,
     /// By the name of the element.
-    attributes: HashMap<String, AttributeList>,
+    attributes: Map<String, AttributeList>,
 }
 
-#[derive(Default)]
 pub struct AttributeList {
     /// For each declared attribute, whether its value is tokens, between which spaces collapse.
-    pub is_tokens: HashMap<String, bool>,
+    pub is_tokens: Map<String, bool>,
     /// Names and values, in the order of their declarations.
     pub defaults: Vec<(String, String)>,
 }
@@ -30,13 +27,13 @@ pub struct AttributeList {
 impl Doctype {
     /// The rules of a document without a doctype.
     pub fn absent(declaration: Declaration) -> Self {
-        Self { entities: Entities { declaration, ..Entities::default() }, ..Self::default() }
+        Self { is_declared: false, entities: Entities::new(declaration), attributes: Map::with_hasher(hasher()) }
     }
 
     /// `text` is the whole doctype.
     pub fn parse(text: &str, declaration: Declaration, expansion: &mut Expansion) -> Parsed<Self> {
         let doctype = Self { is_declared: true, ..Self::absent(declaration) };
-        let mut parser = Parser { doctype, parameters: HashMap::new(), applies: true, expansion };
+        let mut parser = Parser { doctype, parameters: Map::with_hasher(hasher()), applies: true, expansion };
         let mut scanner = Scanner::new(text);
         scanner.expect("<!DOCTYPE")?;
         scanner.space()?;
@@ -88,7 +85,7 @@ pub fn length(text: &str) -> Option<usize> {
 
 struct Parser<'a> {
     doctype: Doctype,
-    parameters: HashMap<String, Entity>,
+    parameters: Map<String, Entity>,
     /// False after a parameter entity that was not read, which may have declared the same names first
     /// (XML 1.0, section 5.1). Later declarations are then only checked.
     applies: bool,
@@ -188,7 +185,8 @@ impl Parser<'_> {
             if !self.applies {
                 continue;
             }
-            let list = first_declared(&mut self.doctype.attributes, element, AttributeList::default())?;
+            let empty = AttributeList { is_tokens: Map::with_hasher(hasher()), defaults: Vec::new() };
+            let list = first_declared(&mut self.doctype.attributes, element, empty)?;
             if let Some(value) = default.filter(|_| !list.is_tokens.contains_key(name)) {
                 list.defaults.try_push((owned(name)?, value))?;
             }
@@ -219,8 +217,8 @@ fn owned(text: &str) -> Result<String> {
 }
 
 /// Of several declarations of a name, the first holds.
-fn first_declared<'m, T>(map: &'m mut HashMap<String, T>, name: &str, value: T) -> Result<&'m mut T> {
-    map.try_reserve(1)?;
+fn first_declared<'m, T>(map: &'m mut Map<String, T>, name: &str, value: T) -> Result<&'m mut T> {
+    map.try_reserve(1).map_err(out_of_memory)?;
     Ok(map.entry(owned(name)?).or_insert(value))
 }
 

@@ -1,10 +1,9 @@
 //! References to characters and entities, and the limits on what they expand to.
 
-use std::collections::HashMap;
-
 use super::scanner::Declaration;
 use super::xhtml;
 use crate::Result;
+use crate::hash::{Map, hasher};
 use crate::kind::UNRESOLVED;
 use crate::text::names::xml::{is_char, leading_name};
 use crate::text::read::append;
@@ -23,12 +22,17 @@ const MAX_NESTING: usize = 32;
 pub const LESS_THAN_IN_VALUE: &str = "< inside an attribute's value; write &lt; or close the quote";
 
 /// All that gives a document's references their meaning.
-#[derive(Default)]
 pub struct Entities {
-    pub declared: HashMap<String, Entity>,
+    pub declared: Map<String, Entity>,
     /// Whether an external DTD or parameter entity may declare more.
     pub has_unread_parts: bool,
     pub declaration: Declaration,
+}
+
+impl Entities {
+    pub fn new(declaration: Declaration) -> Self {
+        Self { declared: Map::with_hasher(hasher()), has_unread_parts: false, declaration }
+    }
 }
 
 pub enum Entity {

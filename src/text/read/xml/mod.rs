@@ -29,7 +29,7 @@ pub fn read(source: &mut Source, task: &Task, sink: &mut dyn Sink) -> Parsed<Opt
         sink.open(Kind::Document, b"")?;
     }
     let mut content = Content::new(sink, task);
-    let mut doctype = Doctype::default();
+    let mut doctype = Doctype::absent(Declaration::default());
     let mut first_unresolved = None;
     loop {
         let text = source.text();
