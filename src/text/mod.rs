@@ -31,6 +31,8 @@ pub use files::{file_of, files, find_file, write_files};
 pub use options::ReadOptions;
 pub use reader::{Input, Progress, Reader, Summary};
 pub use warning::Warning;
+#[cfg(any(feature = "xml", feature = "json"))]
+pub use write::Writer;
 
 /// Reads a document, plain or compressed, in one pass. The input needs no buffering.
 ///
