@@ -4,7 +4,15 @@ use std::fmt::{self, Write};
 
 use crate::{Error, Result};
 
-struct Growing(String);
+/// A string whose writes fail for lack of memory.
+#[derive(Default)]
+pub(super) struct Growing(String);
+
+impl Growing {
+    pub fn finish(self, written: fmt::Result) -> Result<String> {
+        written.map(|()| self.0).map_err(|_| Error::OutOfMemory)
+    }
+}
 
 impl Write for Growing {
     fn write_str(&mut self, text: &str) -> fmt::Result {
@@ -16,9 +24,13 @@ impl Write for Growing {
 
 /// `format!` that can fail.
 pub(super) fn text(parts: fmt::Arguments<'_>) -> Result<String> {
-    let mut text = Growing(String::new());
-    text.write_fmt(parts).map_err(|_| Error::OutOfMemory)?;
-    Ok(text.0)
+    let mut text = Growing::default();
+    let written = text.write_fmt(parts);
+    text.finish(written)
+}
+
+pub(super) fn copy(original: &str) -> Result<String> {
+    text(format_args!("{original}"))
 }
 
 /// The error for a fault at a byte of the query.

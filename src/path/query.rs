@@ -1,6 +1,6 @@
 //! A compiled query, and what it answers.
 
-use super::{MAX_LENGTH, Scope, explain, jsonpath, message, xpath};
+use super::{MAX_LENGTH, Scope, jsonpath, message, xpath};
 use crate::memory::TryPush;
 use crate::{Document, Error, Node, Result, Tree};
 
@@ -21,12 +21,12 @@ pub enum Answer {
 /// A query that has been checked once. It runs on any number of trees, from any number of threads.
 #[derive(Debug)]
 pub struct Query {
-    text: String,
-    program: Program,
+    pub(super) text: String,
+    pub(super) program: Program,
 }
 
 #[derive(Debug)]
-enum Program {
+pub(super) enum Program {
     XPath(xpath::Program),
     JsonPath(jsonpath::Program),
 }
@@ -54,7 +54,7 @@ impl Query {
         if text.len() > MAX_LENGTH {
             return Err(Error::QueryLimit { limit: MAX_LENGTH as u64, what: "bytes" });
         }
-        Ok(Self { program: parse(text)?, text: message::text(format_args!("{text}"))? })
+        Ok(Self { program: parse(text)?, text: message::copy(text)? })
     }
 
     /// The whole answer.
@@ -90,18 +90,6 @@ impl Query {
             Program::XPath(program) => program.count(&tree.borrowed(), context, scope)?.ok_or(NO_NODES),
             Program::JsonPath(program) => program.count(&tree.borrowed(), context, scope),
         }
-    }
-
-    /// For a query that gave no nodes, a sentence on why, if the tree shows it: a name that it lacks and
-    /// the nearest one that it has, or a step that meets the wrong kind of node. The wording may change.
-    pub fn explain_empty<B: AsRef<[u8]>>(
-        &self,
-        tree: &Tree<B>,
-        context: Node,
-        scope: &Scope<'_>,
-    ) -> Result<Option<String>> {
-        tree.buffer().check(context)?;
-        explain::query(&tree.borrowed(), &self.text, context, scope)
     }
 }
 

@@ -1,43 +1,66 @@
-//! JSONPath.
+//! JSONPath (RFC 9535).
+//!
+//! [`parse`] gives a [`syntax`] tree, and [`select`] applies its segments with an [`engine`]. A selector
+//! starts by walking: [`lookup`] and [`nodes`] find children, and [`filter`] tests them. A walk that proves
+//! long goes on as a [`sweep`] over the DAG and the store, which gives the results of a run of names and
+//! wildcards ([`leap`]), or the few places where a filter or a descendant segment can match ([`clues`]).
 
+mod children;
+mod clues;
+mod descend;
+mod engine;
+mod filter;
+mod iregexp;
+mod leap;
+mod lookup;
+mod nodes;
+mod parse;
+mod scanner;
+mod select;
+mod sweep;
+pub(super) mod syntax;
+mod value;
+
+pub(super) use nodes::has_members;
+
+use super::budget::Budget;
 use super::{Borrowed, Scope, Visit};
-use crate::{Error, Node, Result};
+use crate::{Document, Error, Node, Result};
+use engine::Engine;
+use syntax::{Path, Segment, Tables};
 
 #[derive(Debug)]
-pub(super) enum Program {}
-
-impl Program {
-    pub fn parse(_text: &str) -> Result<Self> {
-        Err(Error::InvalidArgument { cause: "this library has no JSONPath" })
-    }
-
-    pub fn run(&self, _: &Borrowed<'_>, _context: Node, _: &Scope<'_>, _: Visit<'_>) -> Result<()> {
-        match *self {}
-    }
-
-    pub fn count(&self, _: &Borrowed<'_>, _context: Node, _: &Scope<'_>) -> Result<u64> {
-        match *self {}
-    }
+pub(super) struct Program {
+    pub path: Path,
+    pub tables: Tables,
 }
 
-impl<B: AsRef<[u8]>> crate::Tree<B> {
-    /// The value of the last member of an object with this key.
-    pub fn member(&self, object: Node, key: impl AsRef<[u8]>) -> Result<Option<Node>> {
-        let (mut child, mut found) = (self.first_child(object)?, None);
-        while let Some(x) = child {
-            found = if self.node_name(x)?.as_deref() == Some(key.as_ref()) { Some(x + 1) } else { found };
-            child = self.next_sibling(x)?;
+impl Program {
+    pub fn parse(text: &str) -> Result<Self> {
+        parse::parse(text).map(|(path, tables)| Self { path, tables })
+    }
+
+    pub fn run(&self, tree: &Borrowed<'_>, context: Node, scope: &Scope<'_>, visit: Visit<'_>) -> Result<()> {
+        self.start(tree, context, scope, |engine, segments, x| engine.select(segments, x, visit))
+    }
+
+    pub fn count(&self, tree: &Borrowed<'_>, context: Node, scope: &Scope<'_>) -> Result<u64> {
+        self.start(tree, context, scope, |engine, segments, x| Ok(engine.tally(segments, x, u64::MAX)?.count))
+    }
+
+    fn start<T>(
+        &self,
+        tree: &Borrowed<'_>,
+        context: Node,
+        scope: &Scope<'_>,
+        run: impl for<'a> FnOnce(&mut Engine<'a>, &'a [Segment], Node) -> Result<T>,
+    ) -> Result<T> {
+        if !matches!(tree.document(), Document::Json | Document::JsonLines) {
+            return Err(Error::InvalidArgument { cause: "JSONPath needs a tree of JSON; other trees take XPath" });
         }
-        Ok(found)
-    }
-
-    /// The element of an array that has `index` elements before it.
-    pub fn item(&self, array: Node, index: u64) -> Result<Option<Node>> {
-        self.child_index()?.child(array, index)
-    }
-
-    /// The number of elements or members.
-    pub fn item_count(&self, x: Node) -> Result<u64> {
-        self.child_index()?.child_count(x)
+        let budget = Budget::new(scope);
+        let mut engine = Engine::new(tree, &self.tables, scope, &budget)?;
+        let x = if self.path.absolute.is_some() { 0 } else { engine.value_node(context)? };
+        run(&mut engine, &self.path.segments, x)
     }
 }
