@@ -3,13 +3,14 @@
 use std::ffi::OsString;
 use std::io::Write;
 
-use crate::common::{Outcome, TreeFile};
+use crate::common::{Outcome, TreeFile, note};
 
 /// List the nodes that match a path pattern
 ///
 /// Prints their numbers in document order, one on each line. A pattern is a path of steps: /name
 /// for a child, //name for a descendant, and * for any name. @name is an attribute, .name a JSON key,
 /// #12 a label number, and 'a name' any name in quotes. Finding nothing is not a failure.
+/// For values and predicates, use `tdag get`.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -29,7 +30,13 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let tree = arguments.tree.open()?;
-    let selection = tree.select(arguments.pattern.as_encoded_bytes())?;
+    let pattern = arguments.pattern.as_encoded_bytes();
+    let selection = tree.select(pattern)?;
+    if selection.count() == 0
+        && let Some(hint) = tree.explain_pattern(pattern)?
+    {
+        note(format_args!("tdag: no match: {hint}"));
+    }
     if arguments.count {
         return Ok(writeln!(out, "{}", selection.count())?);
     }
