@@ -1,6 +1,6 @@
 //! An array of numbers that grow about evenly, kept as their distances from a straight line.
 
-use super::stream::{MAX_FIELD, Scanner, Stream, bits_in, field};
+use super::stream::{Scanner, Stream, bits_in, field};
 use crate::{Error, Result};
 
 /// The slope's bits after the point.
@@ -34,6 +34,13 @@ impl<'a> Ramp<'a> {
     #[inline(always)]
     pub fn last_at_most(&self, mut count: u64, bound: u64) -> u64 {
         let mut index = 0;
+        // Three probes at a time wait for memory once.
+        while count >= 4 {
+            let quarter = count / 4;
+            let passed = |quarters| u64::from(self.get(index + quarters * quarter) <= bound);
+            index += (passed(1) + passed(2) + passed(3)) * quarter;
+            count -= 3 * quarter;
+        }
         while count > 1 {
             let half = count / 2;
             index += std::hint::select_unpredictable(self.get(index + half) <= bound, half, 0);
@@ -43,8 +50,8 @@ impl<'a> Ramp<'a> {
     }
 
     pub fn write(values: &[u64], stream: &mut Stream) -> Result<()> {
-        if values.iter().any(|&value| bits_in(value) >= MAX_FIELD - 1) {
-            return Err(Error::TooLarge { cause: "a packed tree has 2^54 nodes or bytes" });
+        if values.iter().any(|&value| bits_in(value) > 52) {
+            return Err(Error::TooLarge { cause: "a packed tree has 2^52 nodes or bytes" });
         }
         let rise = values.last().zip(values.first()).map_or(0, |(last, &first)| last.saturating_sub(first));
         let slope = (rise << FRACTION) / (values.len().max(2) as u64 - 1);

@@ -1,7 +1,6 @@
 //! Streams of bits and of variable-length integers. A read outside the buffer gives zeros, which is
 //! what keeps decoders in bounds on damaged bytes.
 
-use crate::memory::TryPush;
 use crate::{Error, Result};
 
 /// The widest field that one load covers at any bit offset.
@@ -17,14 +16,25 @@ pub(super) fn damaged(offset: u64, cause: &'static str) -> Error {
     Error::Corrupt { offset, cause }
 }
 
+/// The eight bytes at `at`, the first one lowest.
+#[inline(always)]
+pub(super) fn word(bytes: &[u8], at: u64) -> u64 {
+    match bytes.len().checked_sub(8) {
+        Some(last) if at <= last as u64 => u64::from_le_bytes(*bytes[at as usize..].first_chunk().unwrap_or(&[0; 8])),
+        _ => outside(),
+    }
+}
+
+#[cold]
+#[inline(always)]
+fn outside() -> u64 {
+    0
+}
+
 /// At least [`MAX_FIELD`] bits from offset `bit` on, the first one highest.
 #[inline(always)]
 pub(super) fn peek(bytes: &[u8], bit: u64) -> u64 {
-    let at = (bit >> 3) as usize;
-    match bytes.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
-        Some(word) => u64::from_be_bytes(*word) << (bit & 7),
-        None => 0,
-    }
+    word(bytes, bit >> 3).swap_bytes() << (bit & 7)
 }
 
 /// The field of `width` bits at offset `bit`.
@@ -48,18 +58,12 @@ impl Scanner<'_> {
         byte
     }
 
-    /// Seven bits a byte, the lowest first, for at most nine bytes.
+    /// The lowest three bits count the bytes after the first, so that reading takes no branch.
     #[inline(always)]
     pub fn varint(&mut self) -> u64 {
-        let (mut value, mut shift) = (0, 0);
-        loop {
-            let byte = self.byte();
-            value |= u64::from(byte & 0x7f) << shift;
-            shift += 7;
-            if byte < 0x80 || shift == 63 {
-                return value;
-            }
-        }
+        let word = word(self.bytes, self.at);
+        self.skip(word % 8 + 1);
+        (word & u64::MAX >> (56 - word % 8 * 8)) >> 3
     }
 
     /// Passes `length` bytes, and gives the offset of the first.
@@ -118,12 +122,9 @@ impl Stream {
         Ok(())
     }
 
-    pub fn put_varint(&mut self, mut value: u64) -> Result<()> {
-        self.spare = 0;
-        while value >= 0x80 {
-            self.bytes.try_push(value as u8 | 0x80)?;
-            value >>= 7;
-        }
-        self.bytes.try_push(value as u8)
+    /// `value` is below 2^61.
+    pub fn put_varint(&mut self, value: u64) -> Result<()> {
+        let length = (bits_in(value) + 3).div_ceil(8);
+        self.put_bytes(&(value << 3 | u64::from(length - 1)).to_le_bytes()[..length as usize])
     }
 }

@@ -7,9 +7,6 @@ use crate::memory::{self, TryPush};
 /// A text of more bits is decoded only when it is the one asked for.
 const MAX_NEIGHBOUR_BITS: u64 = 1 << 13;
 
-/// The blocks of a column that are decoded before it pays to make tables for its codes.
-const BLOCKS_BEFORE_TABLES: u64 = 24;
-
 /// Decoded text beyond this is forgotten.
 const MAX_TEXT: usize = 32 << 20;
 
@@ -30,7 +27,6 @@ struct Shelf<'a> {
     decoder: Entries<'a>,
     entries: std::ops::Range<u64>,
     blocks: Vec<u32>,
-    decoded: u64,
 }
 
 /// Bytes with room after them that is already initialised.
@@ -126,7 +122,7 @@ impl<'a> Dictionary<'a> {
         if !self.shelves.get(*shelf).is_some_and(|shelf| shelf.entries.contains(&entry)) {
             *shelf = self.find_shelf(segment, entry)?;
         }
-        let Shelf { decoder, entries, blocks, .. } = &self.shelves[*shelf];
+        let Shelf { decoder, entries, blocks } = &self.shelves[*shelf];
         let index = (entry - entries.start) as usize;
         let (block, slot) = (index >> decoder.shift, index % (1 << decoder.shift));
         let first = match blocks[block] {
@@ -150,7 +146,7 @@ impl<'a> Dictionary<'a> {
             let decoder = Entries::new(&column);
             let blocks =
                 memory::filled((column.entries.end - column.entries.start).div_ceil(1 << decoder.shift) as usize, 0)?;
-            self.shelves.try_push(Shelf { decoder, entries: column.entries, blocks, decoded: 0 })?;
+            self.shelves.try_push(Shelf { decoder, entries: column.entries, blocks })?;
             *known = self.shelves.len() as u32;
         }
         let shelf = *known as usize - 1;
@@ -166,11 +162,7 @@ impl<'a> Dictionary<'a> {
             self.text.length = 0;
         }
         let Self { shelves, extents, text, tokens: known, .. } = self;
-        let Shelf { decoder, entries, blocks, decoded } = &mut shelves[shelf];
-        *decoded += 1;
-        if *decoded == BLOCKS_BEFORE_TABLES {
-            decoder.tabulate()?;
-        }
+        let Shelf { decoder, entries, blocks } = &mut shelves[shelf];
         let count = ((entries.end - entries.start) as usize - (block << decoder.shift)).min(1 << decoder.shift);
         let (mut progress, first, mut texts) = (decoder.start(block as u64), extents.len(), 0u64);
         extents.try_reserve(count)?;

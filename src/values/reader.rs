@@ -12,9 +12,6 @@ use crate::{Label, Node, Result, Tree};
 /// between segments thus does little worse than single reads do.
 const SINGLE_READS: u32 = 6;
 
-/// The runs of a column that are decoded before it pays to make tables for its codes.
-const RUNS_BEFORE_TABLES: u64 = 16;
-
 /// Labels below this find their columns in an array.
 const SMALL_LABELS: usize = 1 << 17;
 
@@ -49,21 +46,16 @@ struct ColumnCursor<'a> {
     /// The place after the one last read.
     next: usize,
     shelf: usize,
-    loads: u64,
 }
 
 impl<'a> ColumnCursor<'a> {
     fn new(column: Column<'a>) -> Self {
         let (decoder, places) = (Places::new(&column), [Place::default(); RUN]);
-        Self { column, decoder, run: u64::MAX, covered: 0..0, places, count: 0, next: 0, shelf: usize::MAX, loads: 0 }
+        Self { column, decoder, run: u64::MAX, covered: 0..0, places, count: 0, next: 0, shelf: usize::MAX }
     }
 
     fn load(&mut self, run: u64) -> Result<()> {
         (self.run, self.covered, self.count, self.next) = (run, 0..0, 0, 0);
-        self.loads += 1;
-        if self.loads == RUNS_BEFORE_TABLES {
-            self.decoder.tabulate()?;
-        }
         self.count = self.decoder.decode(&self.column, run, &mut self.places)?;
         self.covered = self.decoder.covered(&self.column, run);
         Ok(())

@@ -1,10 +1,10 @@
-//! The values of one label in one segment: a few counts, the lengths of its parts, and the parts.
+//! The values of one label in one segment: a few counts, where its parts end, and the parts.
 
 use std::ops::Range;
 
 use super::MAX_SEGMENT_NODES;
 use super::code::Code;
-use crate::format::stream::{Scanner, damaged};
+use crate::format::stream::{Scanner, damaged, word};
 use crate::{Node, Result};
 
 /// The parts of a column, in their order. One that the column does not use is empty.
@@ -41,12 +41,14 @@ pub(crate) struct Column<'a> {
     pub(super) gap_width: u32,
     /// A block has 2^this entries.
     pub(super) entry_shift: u32,
-    /// Where each part starts, and the last one ends.
-    offsets: [u64; PARTS + 1],
+    /// Where the parts' ends are listed, the bytes of each, and where the parts start.
+    ends: u64,
+    stride: u64,
+    first_part: u64,
 }
 
 impl<'a> Column<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(
         bytes: &'a [u8],
         at: u64,
@@ -56,18 +58,22 @@ impl<'a> Column<'a> {
     ) -> Self {
         let mut scanner = Scanner { bytes, at };
         let (count, widths) = (scanner.varint().min(MAX_SEGMENT_NODES), u32::from(scanner.byte()));
-        let mut offsets = [0u64; PARTS + 1];
-        for part in 0..PARTS {
-            offsets[part + 1] = offsets[part].wrapping_add(scanner.varint());
-        }
-        let offsets = offsets.map(|offset| offset.wrapping_add(scanner.at));
-        let entry_shift = (widths >> 5).min(super::MAX_ENTRY_SHIFT);
-        Self { bytes, nodes, count, entries, segment_entries, gap_width: widths % 32, entry_shift, offsets }
+        let (stride, entry_shift) = (u64::from(scanner.byte() % 8), (widths >> 5).min(super::MAX_ENTRY_SHIFT));
+        let (ends, gap_width) = (scanner.skip(PARTS as u64 * stride), widths % 32);
+        Self { bytes, nodes, count, entries, segment_entries, gap_width, entry_shift, ends, stride, first_part: scanner.at }
+    }
+
+    /// Where the first `parts` parts end.
+    #[inline(always)]
+    fn after(&self, parts: usize) -> u64 {
+        let Some(last) = parts.checked_sub(1) else { return self.first_part };
+        let end = word(self.bytes, self.ends.wrapping_add(last as u64 * self.stride));
+        self.first_part.wrapping_add(end & ((1 << (8 * self.stride)) - 1))
     }
 
     #[inline(always)]
     pub(super) fn start(&self, part: Part) -> u64 {
-        self.offsets[part as usize]
+        self.after(part as usize)
     }
 
     #[inline(always)]
@@ -77,12 +83,12 @@ impl<'a> Column<'a> {
 
     #[inline(always)]
     pub(super) fn code(&self, part: Part) -> Code<'a> {
-        Code::read(self.bytes, self.start(part)..self.offsets[part as usize + 1])
+        Code::read(self.bytes, self.start(part)..self.after(part as usize + 1))
     }
 
     #[cold]
     pub(crate) fn damaged(&self, cause: &'static str) -> crate::Error {
-        damaged(self.offsets[0], cause)
+        damaged(self.ends, cause)
     }
 
     #[cold]
@@ -93,9 +99,9 @@ impl<'a> Column<'a> {
     pub(super) fn verify(&self, extent: Range<u64>) -> Result<()> {
         let fits = (1..=self.nodes.end - self.nodes.start).contains(&self.count)
             && self.entries.end - self.entries.start <= self.count
-            && self.offsets.is_sorted()
-            && extent.start < self.offsets[0]
-            && self.offsets[PARTS] == extent.end;
+            && (0..=PARTS).map(|parts| self.after(parts)).is_sorted()
+            && extent.start < self.first_part
+            && self.after(PARTS) == extent.end;
         if fits { Ok(()) } else { Err(damaged(extent.start, "a column's parts do not fill it")) }
     }
 }

@@ -104,12 +104,6 @@ impl<'a> Entries<'a> {
         }
     }
 
-    /// Prepares for many blocks.
-    pub fn tabulate(&mut self) -> Result<()> {
-        let Self { heads, prefixes, first_tokens, tokens, numbers, differences, .. } = self;
-        [heads, prefixes, first_tokens, tokens, numbers, differences].into_iter().try_for_each(Code::tabulate)
-    }
-
     #[inline(always)]
     pub fn start(&self, block: u64) -> Progress {
         Progress { bit: self.first_bit.wrapping_add(self.offsets.get(block)), number: 0 }

@@ -4,14 +4,14 @@ use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 
-use super::code::{MAX_WORD, range};
+use super::code::{INDEX_BITS, MAX_SLOT_BITS, MAX_WORD, range};
 use crate::Result;
 use crate::format::stream::{Stream, bits_in};
 use crate::hash::{Hasher, hasher, out_of_memory};
 use crate::memory::{self, TryPush};
 
-/// Well below the number of longest words, so that rare ranges do not take the room of frequent ones.
-const MAX_RANGES: usize = 1536;
+/// More would gain little, and slow the choice of words.
+const MAX_RANGES: usize = 2048;
 
 /// Numbers below this are found in an array.
 const SMALL: usize = 256;
@@ -121,8 +121,8 @@ impl Histogram {
             symbol,
         }))?;
         items.sort_unstable_by_key(|item| item.number);
-        let width = bits_in(items[items.len() - 1].number | 1) + 1;
-        let mut price = width as f32 + 1.0;
+        let stride = (bits_in(items[items.len() - 1].number) + 1).div_ceil(8);
+        let mut price = (8 * stride + 2) as f32;
         let (items, mut classes) = loop {
             let (items, classes) = classify(&items, price)?;
             if classes.len() <= MAX_RANGES {
@@ -135,22 +135,25 @@ impl Histogram {
         }
 
         classes.sort_unstable_by_key(|class| (std::cmp::Reverse(class.count), class.from));
-        let counts = length_counts(&classes)?;
-        let longest = counts.iter().rposition(|&count| count > 0).unwrap_or(0);
-        encoder.table.put_bytes(&[width as u8, longest as u8])?;
-        counts[1..=longest].iter().try_for_each(|&count| encoder.table.put_varint(count.into()))?;
-        let (mut classes, mut word) = (classes.iter(), 0);
-        for (length, &count) in (0..).zip(&counts) {
-            for &Class { from, to, extra, .. } in classes.by_ref().take(count as usize) {
-                encoder.table.put_field(range(items[from].number, extra), width)?;
-                for item in &items[from..to] {
-                    encoder.spellings[item.symbol as usize] =
-                        (word, length, item.number & ((1 << extra) - 1), extra as u8);
-                }
-                word += 1;
+        let (slot_bits, lengths) = word_lengths(&classes)?;
+        encoder.table.put_bytes(&[(stride << 4 | slot_bits) as u8])?;
+        let (mut ranges, mut classes, mut slot) = (Stream::default(), classes.iter().enumerate().peekable(), 0u32);
+        for length in lengths {
+            let first_word = slot << length.saturating_sub(slot_bits) >> slot_bits.saturating_sub(length);
+            let base = classes.peek().map_or(0, |&(index, _)| index as u32).wrapping_sub(first_word) % (1 << INDEX_BITS);
+            for _ in 0..1 << slot_bits.saturating_sub(length) {
+                encoder.table.put_bytes(&((base << 4 | length) as u16).to_le_bytes())?;
+                slot += 1;
             }
-            word <<= 1;
+            for (word, (_, &Class { from, to, extra, .. })) in (first_word..).zip(classes.by_ref().take(1 << length.saturating_sub(slot_bits))) {
+                ranges.put_bytes(&range(items[from].number, extra).to_le_bytes()[..stride as usize])?;
+                for Item { number, symbol, .. } in &items[from..to] {
+                    encoder.spellings[*symbol as usize] = (word as u16, length as u8, number & ((1 << extra) - 1), extra as u8);
+                }
+            }
         }
+        (slot..1 << slot_bits).try_for_each(|_| encoder.table.put_bytes(&[0; 2]))?;
+        encoder.table.put_bytes(ranges.as_bytes())?;
         Ok(encoder)
     }
 }
@@ -220,35 +223,44 @@ impl Cutter<'_> {
     }
 }
 
-/// The number of words of each length in a Huffman code for classes in descending order of count.
-fn length_counts(classes: &[Class]) -> Result<[u32; MAX_WORD as usize + 1]> {
-    let leaves = classes.len();
-    let mut least = 1;
-    loop {
-        // Leaves in ascending order, then the inner nodes as they are made, which ascend too.
-        let mut weights = memory::with_capacity(2 * leaves)?;
-        weights.extend(classes.iter().rev().map(|class| u64::from(class.count).max(least)));
-        let mut depths = memory::filled(2 * leaves - 1, 0)?;
-        let (mut leaf, mut inner) = (0, leaves);
-        for parent in leaves..2 * leaves - 1 {
-            let mut weight = 0;
-            for _ in 0..2 {
-                let take_leaf = leaf < leaves && (inner == parent || weights[leaf] <= weights[inner]);
-                let next = if take_leaf { &mut leaf } else { &mut inner };
-                (weight, depths[*next]) = (weight + weights[*next], parent);
-                *next += 1;
+/// Chooses the bits that pick a slot, and the words for classes in descending order of count. Each length
+/// that it gives is that of one word which fills slots, or else of all the words in one slot.
+fn word_lengths(classes: &[Class]) -> Result<(u32, Vec<u32>)> {
+    let (count, mut before) = (classes.len(), memory::with_capacity(classes.len() + 1)?);
+    before.push(0);
+    classes.iter().for_each(|class| before.push(before[before.len() - 1] + u64::from(class.count)));
+    // Twice the slots save about a tenth of a bit a number at first, and then half as much each time.
+    let slot_bits = (bits_in(before[count] / 32) * 2 / 3).min(count as u32 - 1).min(MAX_SLOT_BITS);
+    let slots = 1 << slot_bits;
+
+    // The least bits for the first classes in the first slots, over the length that got there and from where.
+    let mut best = memory::filled((slots + 1) * (count + 1), u64::MAX)?;
+    let cell = |slot: usize, class: usize| slot * (count + 1) + class;
+    best[0] = 0;
+    for (slot, class) in (0..slots).flat_map(|slot| (0..count).map(move |class| (slot, class))) {
+        let known = best[cell(slot, class)];
+        if known == u64::MAX {
+            continue;
+        }
+        // Lengths never fall, so a short word's slots are aligned.
+        for length in known as u32 & 0xf..=MAX_WORD {
+            let (end, next) = (slot + (1 << slot_bits.saturating_sub(length)), count.min(class + (1 << length.saturating_sub(slot_bits))));
+            let bits = (known >> 16) + u64::from(length) * (before[next] - before[class]);
+            if let Some(best) = best.get_mut(cell(end, next)) {
+                *best = (*best).min(bits << 16 | (class as u64) << 4 | u64::from(length));
             }
-            weights.push(weight);
+            if next == count {
+                break;
+            }
         }
-        // Each node's parent gives way to its depth, from the root down.
-        for node in (0..2 * leaves - 2).rev() {
-            depths[node] = depths[depths[node]] + 1;
-        }
-        if depths[..leaves].iter().all(|&depth| depth <= MAX_WORD as usize) {
-            let mut counts = [0; MAX_WORD as usize + 1];
-            depths[..leaves].iter().for_each(|&depth| counts[depth] += 1);
-            return Ok(counts);
-        }
-        least = (least + least / 2 + 1).max(weights[2 * leaves - 2] >> (MAX_WORD + 1));
     }
+    let mut slot = (0..=slots).min_by_key(|&slot| best[cell(slot, count)]).unwrap_or(slots);
+    let (mut lengths, mut class) = (Vec::new(), count);
+    while class > 0 {
+        let known = best[cell(slot, class)];
+        lengths.try_push(known as u32 & 0xf)?;
+        (slot, class) = (slot - (1 << slot_bits.saturating_sub(known as u32 & 0xf)), (known >> 4 & 0xfff) as usize);
+    }
+    lengths.reverse();
+    Ok((slot_bits, lengths))
 }

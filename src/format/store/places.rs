@@ -95,11 +95,6 @@ impl<'a> Places<'a> {
         }
     }
 
-    /// Prepares for many runs.
-    pub fn tabulate(&mut self) -> Result<()> {
-        self.steps.tabulate().and_then(|()| self.references.tabulate())
-    }
-
     /// The run that covers a node, given by its offset in the segment.
     #[inline(always)]
     pub fn run_of(&self, offset: u64) -> u64 {

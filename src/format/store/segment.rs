@@ -26,7 +26,7 @@ pub(crate) struct Segment<'a> {
 }
 
 impl<'a> Segment<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(bytes: &'a [u8], at: u64, nodes: Range<Node>) -> Self {
         let scanner = &mut Scanner { bytes, at };
         let columns = scanner.varint().min(MAX_SEGMENT_NODES).min(bytes.len() as u64);
@@ -59,7 +59,7 @@ impl<'a> Segment<'a> {
         offset(index)..offset(index + 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn column(&self, index: u64) -> Column<'a> {
         let [first, end] = [index, index + 1].map(|index| self.first_entries.get(index).min(self.entries));
         Column::read(self.bytes, self.extent(index).start, self.nodes.clone(), first..end.max(first), self.entries)

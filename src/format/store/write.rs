@@ -66,7 +66,13 @@ fn write_column(column: &ColumnDraft<'_>, segment_entries: u64, body: &mut Strea
     }
     body.put_varint(column.places.len() as u64)?;
     body.put_bytes(&[(column.entry_shift << 5 | gap_width) as u8])?;
-    parts.iter().try_for_each(|part| body.put_varint(part.as_bytes().len() as u64))?;
+    let lengths = || parts.iter().map(|part| part.as_bytes().len() as u64);
+    let (stride, mut end) = (bits_in(lengths().sum()).div_ceil(8), 0);
+    body.put_bytes(&[stride as u8])?;
+    for length in lengths() {
+        end += length;
+        body.put_bytes(&end.to_le_bytes()[..stride as usize])?;
+    }
     parts.iter().try_for_each(|part| body.put_bytes(part.as_bytes()))
 }
 
