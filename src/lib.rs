@@ -41,7 +41,7 @@ pub mod text;
 mod tree;
 mod values;
 
-pub use compress::{MergeOrder, Options};
+pub use compress::{MergeOrder, Options, Tuning};
 pub use error::{Error, Result};
 pub use file::MappedFile;
 #[doc(hidden)]

@@ -7,13 +7,19 @@ use super::literals;
 use super::speller::Speller;
 use crate::format::{Parts, max_dag_height, record_bytes, weight_width, width_of};
 use crate::memory;
-use crate::{Label, Result};
+use crate::{Label, Result, Tuning};
 
 /// A symbol's level and its share of the samples, in bits, as real trees have them.
 const SYMBOL_OVERHEAD: u64 = 6;
 
 /// How much the buffer may grow for its literals. This trades size for the speed of queries.
-const LITERAL_PERCENT: u64 = 24;
+fn literal_percent(tuning: Tuning) -> u64 {
+    match tuning {
+        Tuning::Small => 0,
+        Tuning::Balanced => 24,
+        Tuning::Fast => 100,
+    }
+}
 
 /// Which clusters may have a record.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,7 +48,7 @@ struct Cut<'a> {
 }
 
 /// The parts of the buffer for a contracted tree, but for the names.
-pub(super) fn cut(dag: &Dag, edges: &[Edge], nodes: u64) -> Result<Parts<'static>> {
+pub(super) fn cut(dag: &Dag, edges: &[Edge], nodes: u64, tuning: Tuning) -> Result<Parts<'static>> {
     let labels = ranked_labels(dag)?;
     let mut cut = Cut {
         dag,
@@ -58,7 +64,7 @@ pub(super) fn cut(dag: &Dag, edges: &[Edge], nodes: u64) -> Result<Parts<'static
         dag,
         |id| if cut.fates[id].has_record { cut.fates[id].uses } else { 0 },
         cut.leaf_symbols,
-        bits / 100 * LITERAL_PERCENT,
+        bits / 100 * literal_percent(tuning),
     )?;
 
     Speller::new(dag, &cut.fates, &is_literal, Parts { nodes, labels, ..Parts::default() })?

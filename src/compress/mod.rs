@@ -25,5 +25,5 @@ mod tests;
 mod threads;
 
 pub(crate) use builder::ShapeBuilder;
-pub use options::{MergeOrder, Options};
+pub use options::{MergeOrder, Options, Tuning};
 pub(crate) use threads::for_each;

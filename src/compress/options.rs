@@ -14,16 +14,40 @@ pub enum MergeOrder {
     Greedy,
 }
 
+/// What a build favours. Every choice gives the same answers, each in O(log n) time.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tuning {
+    /// The smallest buffer, with slower queries.
+    Small,
+    /// Quick queries for a modest price in bytes.
+    #[default]
+    Balanced,
+    /// The quickest queries, in about twice the bytes.
+    Fast,
+}
+
 /// How to build a tree. The same input and options always give the same bytes.
+///
+/// ```
+/// use tdag::{NO_NODE, Options, Tree, Tuning};
+///
+/// let mut options = Options::new();
+/// options.set_tuning(Tuning::Small).set_name(7, "root")?;
+/// let tree = Tree::from_parents(&[NO_NODE, 0], Some(&[7, 8]), &options)?;
+/// assert_eq!(tree.label("root"), Some(7));
+/// # Ok::<(), tdag::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub(super) merge_order: MergeOrder,
+    pub(super) tuning: Tuning,
     pub(crate) threads: usize,
     pub(super) names: Names,
 }
 
 impl Options {
-    /// The defaults: frequent pairs first, no threads and no names.
+    /// The defaults: frequent pairs first, balanced, no threads and no names.
     pub fn new() -> Self {
         Self::default()
     }
@@ -31,6 +55,12 @@ impl Options {
     /// Chooses the merge order.
     pub fn set_merge_order(&mut self, order: MergeOrder) -> &mut Self {
         self.merge_order = order;
+        self
+    }
+
+    /// Chooses between a smaller buffer and quicker queries.
+    pub fn set_tuning(&mut self, tuning: Tuning) -> &mut Self {
+        self.tuning = tuning;
         self
     }
 

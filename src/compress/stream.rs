@@ -6,7 +6,7 @@ use std::mem::MaybeUninit;
 use super::dag::Dag;
 use super::edges::Edge;
 use super::names::Names;
-use super::options::{MergeOrder, Options};
+use super::options::{MergeOrder, Options, Tuning};
 use super::{cut, frequent, greedy, threads};
 use crate::format::{self, Parts};
 use crate::memory::TryPush;
@@ -28,14 +28,26 @@ pub(super) struct Stream {
     /// The length at which the edges are next contracted.
     limit: usize,
     merge_order: MergeOrder,
+    tuning: Tuning,
     threads: usize,
 }
 
 impl Stream {
     pub fn new(options: &Options, window: usize) -> Self {
-        let Options { merge_order, threads, .. } = *options;
+        let Options { merge_order, tuning, threads, .. } = *options;
         let (edges, open) = (Vec::new(), Vec::new());
-        Self { dag: Dag::new(), edges, open, last_child: None, nodes: 0, window, limit: window, merge_order, threads }
+        Self {
+            dag: Dag::new(),
+            edges,
+            open,
+            last_child: None,
+            nodes: 0,
+            window,
+            limit: window,
+            merge_order,
+            tuning,
+            threads,
+        }
     }
 
     /// Makes room for the edges of a tree whose size is known. Threads share the first touch of each
@@ -139,7 +151,7 @@ impl Stream {
     pub fn finish(mut self, names: &Names, document: Document, values: bool) -> Result<Tree> {
         self.end();
         self.contract()?;
-        let parts = cut::cut(&self.dag, &self.edges, self.nodes)?;
+        let parts = cut::cut(&self.dag, &self.edges, self.nodes, self.tuning)?;
         drop(self);
         Tree::from_bytes_trusted(format::write(&Parts { names: names.sorted()?, document, values, ..parts })?)
     }

@@ -32,6 +32,9 @@ pub struct Arguments {
     /// How clusters are chosen for merging
     #[arg(long, value_name = "ORDER", default_value = "frequent-pairs")]
     merge_order: MergeOrder,
+    /// What to favour: a smaller file, or quicker queries
+    #[arg(long, value_name = "GOAL", default_value = "balanced")]
+    tune: Tuning,
     #[command(flatten)]
     reading: Reading,
 }
@@ -44,6 +47,26 @@ enum MergeOrder {
     Greedy,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Tuning {
+    /// The smallest file, with slower queries
+    Small,
+    /// Quick queries for a modest price in bytes
+    Balanced,
+    /// The quickest queries, in about twice the bytes
+    Fast,
+}
+
+impl From<Tuning> for tdag::Tuning {
+    fn from(tuning: Tuning) -> Self {
+        match tuning {
+            Tuning::Small => Self::Small,
+            Tuning::Balanced => Self::Balanced,
+            Tuning::Fast => Self::Fast,
+        }
+    }
+}
+
 pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let Arguments { input, output, reading, .. } = arguments;
     let inputs = slice::from_ref(input);
@@ -53,7 +76,7 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     }
     let (mut read_options, mut options) = reading.options();
     read_options.values = arguments.values;
-    options.set_merge_order(match arguments.merge_order {
+    options.set_tuning(arguments.tune.into()).set_merge_order(match arguments.merge_order {
         MergeOrder::FrequentPairs => tdag::MergeOrder::FrequentPairs,
         MergeOrder::Greedy => tdag::MergeOrder::Greedy,
     });

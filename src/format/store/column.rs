@@ -60,7 +60,18 @@ impl<'a> Column<'a> {
         let (count, widths) = (scanner.varint().min(MAX_SEGMENT_NODES), u32::from(scanner.byte()));
         let (stride, entry_shift) = (u64::from(scanner.byte() % 8), (widths >> 5).min(super::MAX_ENTRY_SHIFT));
         let (ends, gap_width) = (scanner.skip(PARTS as u64 * stride), widths % 32);
-        Self { bytes, nodes, count, entries, segment_entries, gap_width, entry_shift, ends, stride, first_part: scanner.at }
+        Self {
+            bytes,
+            nodes,
+            count,
+            entries,
+            segment_entries,
+            gap_width,
+            entry_shift,
+            ends,
+            stride,
+            first_part: scanner.at,
+        }
     }
 
     /// Where the first `parts` parts end.

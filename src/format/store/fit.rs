@@ -140,15 +140,19 @@ impl Histogram {
         let (mut ranges, mut classes, mut slot) = (Stream::default(), classes.iter().enumerate().peekable(), 0u32);
         for length in lengths {
             let first_word = slot << length.saturating_sub(slot_bits) >> slot_bits.saturating_sub(length);
-            let base = classes.peek().map_or(0, |&(index, _)| index as u32).wrapping_sub(first_word) % (1 << INDEX_BITS);
+            let base =
+                classes.peek().map_or(0, |&(index, _)| index as u32).wrapping_sub(first_word) % (1 << INDEX_BITS);
             for _ in 0..1 << slot_bits.saturating_sub(length) {
                 encoder.table.put_bytes(&((base << 4 | length) as u16).to_le_bytes())?;
                 slot += 1;
             }
-            for (word, (_, &Class { from, to, extra, .. })) in (first_word..).zip(classes.by_ref().take(1 << length.saturating_sub(slot_bits))) {
+            for (word, (_, &Class { from, to, extra, .. })) in
+                (first_word..).zip(classes.by_ref().take(1 << length.saturating_sub(slot_bits)))
+            {
                 ranges.put_bytes(&range(items[from].number, extra).to_le_bytes()[..stride as usize])?;
                 for Item { number, symbol, .. } in &items[from..to] {
-                    encoder.spellings[*symbol as usize] = (word as u16, length as u8, number & ((1 << extra) - 1), extra as u8);
+                    encoder.spellings[*symbol as usize] =
+                        (word as u16, length as u8, number & ((1 << extra) - 1), extra as u8);
                 }
             }
         }
@@ -244,7 +248,10 @@ fn word_lengths(classes: &[Class]) -> Result<(u32, Vec<u32>)> {
         }
         // Lengths never fall, so a short word's slots are aligned.
         for length in known as u32 & 0xf..=MAX_WORD {
-            let (end, next) = (slot + (1 << slot_bits.saturating_sub(length)), count.min(class + (1 << length.saturating_sub(slot_bits))));
+            let (end, next) = (
+                slot + (1 << slot_bits.saturating_sub(length)),
+                count.min(class + (1 << length.saturating_sub(slot_bits))),
+            );
             let bits = (known >> 16) + u64::from(length) * (before[next] - before[class]);
             if let Some(best) = best.get_mut(cell(end, next)) {
                 *best = (*best).min(bits << 16 | (class as u64) << 4 | u64::from(length));
