@@ -75,11 +75,6 @@ impl<B: AsRef<[u8]>> Tree<B> {
         Buffer { bytes: self.container.dag(self.bytes.as_ref()), layout: &self.layout }
     }
 
-    /// The bytes of the tree's shape, as the section of a container holds them.
-    pub(crate) fn shape_bytes(&self) -> &[u8] {
-        self.container.dag(self.as_bytes())
-    }
-
     /// The same tree over borrowed bytes, for code that is compiled once for every holder.
     pub(crate) fn borrowed(&self) -> Tree<&[u8]> {
         Tree { bytes: self.as_bytes(), layout: self.layout.clone(), container: self.container.clone() }

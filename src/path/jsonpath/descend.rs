@@ -13,6 +13,7 @@ use crate::{Node, Result};
 /// A container, with the member that is selected there if that is already known.
 pub type Place = (Node, Option<Node>);
 
+#[expect(clippy::large_enum_variant, reason = "a query has few, and a box could not report a failed allocation")]
 pub enum Descent<'a> {
     Walk {
         rest: Range<Node>,

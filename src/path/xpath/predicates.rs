@@ -16,6 +16,9 @@ use crate::memory::{self, TryPush};
 /// The labels whose verdicts are remembered for a predicate that reads only names.
 const REMEMBERED_NAMES: usize = 256;
 
+/// Gives an operand's verdict on each item.
+type Ask<'a> = &'a dyn Fn(&[Item], Id) -> Result<Vec<bool>>;
+
 /// A comparison of paths from the context with something free.
 #[derive(Clone, Copy)]
 pub(super) struct Search {
@@ -67,13 +70,7 @@ impl<'a> Run<'a> {
     }
 
     /// Asks each operand about those items that no earlier one has found to be `decisive`.
-    fn decide(
-        &self,
-        items: &[Item],
-        operands: &[Id],
-        decisive: bool,
-        ask: &dyn Fn(&[Item], Id) -> Result<Vec<bool>>,
-    ) -> Result<Vec<bool>> {
+    fn decide(&self, items: &[Item], operands: &[Id], decisive: bool, ask: Ask<'_>) -> Result<Vec<bool>> {
         let mut marks = ask(items, operands[0])?;
         for &operand in &operands[1..] {
             self.model.budget.spend(items.len() as u64)?;
