@@ -1,7 +1,7 @@
 //! The distinct clusters made so far. Equal clusters are one entry, found by their exact parts.
 
-use super::hash::{Map, hasher, out_of_memory};
 use crate::format::Extent;
+use crate::hash::{Map, hasher, out_of_memory};
 use crate::memory::TryPush;
 use crate::{Error, Label, Result};
 

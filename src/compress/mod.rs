@@ -12,7 +12,6 @@ mod dag;
 mod edges;
 mod frequent;
 mod greedy;
-mod hash;
 mod literals;
 mod names;
 mod options;

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 
-use super::hash::{Hasher, hasher, out_of_memory};
+use crate::hash::{Hasher, hasher, out_of_memory};
 use crate::memory;
 use crate::{Error, Label, Result};
 

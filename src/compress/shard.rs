@@ -8,7 +8,7 @@ use hashbrown::HashTable;
 
 use super::dag::{Dag, Id, Pair};
 use super::edges::{Edge, NOTES, Predecessors};
-use super::hash::{Hasher, hasher, out_of_memory};
+use crate::hash::{Hasher, hasher, out_of_memory};
 use crate::memory::{self, TryPush};
 use crate::{Error, Result};
 

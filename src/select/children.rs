@@ -1,9 +1,8 @@
 //! Where a node's children are kept, and the search among them for a label.
 
-use std::collections::HashSet;
-
 use super::steer::enter_part;
 use crate::format::{Kernel, View, Wide, with_view};
+use crate::hash::{Map, hasher, out_of_memory};
 use crate::navigate::descent::Place;
 use crate::navigate::top::Spot;
 use crate::{Label, Node, Result, Tree};
@@ -72,7 +71,7 @@ struct Search<'a> {
     label: Label,
     forgetful: u32,
     /// Merges that have been searched, in vain since the search went on.
-    seen: Option<HashSet<u64>>,
+    seen: Option<Map<u64, ()>>,
 }
 
 impl Search<'_> {
@@ -106,9 +105,9 @@ impl Search<'_> {
 
     #[cold]
     fn is_new(&mut self, cluster: u64) -> Result<bool> {
-        let seen = self.seen.get_or_insert_default();
-        seen.try_reserve(1)?;
-        Ok(seen.insert(cluster))
+        let seen = self.seen.get_or_insert_with(|| Map::with_hasher(hasher()));
+        seen.try_reserve(1).map_err(out_of_memory)?;
+        Ok(seen.insert(cluster, ()).is_none())
     }
 }
 

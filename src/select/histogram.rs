@@ -1,8 +1,7 @@
 //! How often each label occurs, from how often each cluster does.
 
-use std::collections::HashMap;
-
 use crate::format::{View, Wide};
+use crate::hash::{Map, hasher, out_of_memory};
 use crate::{Label, Result, Tree, memory};
 
 /// The occurrences of each cluster that have been found so far.
@@ -10,7 +9,7 @@ struct Uses<'a> {
     view: View<'a, Wide>,
     merges: Vec<u64>,
     /// Hashed, since the labels that a buffer allows can far outnumber those that it uses.
-    labels: HashMap<Label, u64>,
+    labels: Map<Label, u64>,
 }
 
 impl Uses<'_> {
@@ -18,7 +17,7 @@ impl Uses<'_> {
     fn add(&mut self, symbol: u64, uses: u64) -> Result<()> {
         let view = self.view;
         let count = if view.is_leaf(symbol) {
-            self.labels.try_reserve(1)?;
+            self.labels.try_reserve(1).map_err(out_of_memory)?;
             self.labels.entry(view.label(symbol)).or_default()
         } else if view.is_tail(symbol) {
             return Ok(());
@@ -37,7 +36,7 @@ impl<B: AsRef<[u8]>> Tree<B> {
         let view = self.buffer().view(Wide);
         let layout = view.layout;
         let merges = memory::filled(memory::length(layout.merges())?, 0)?;
-        let mut uses = Uses { view, merges, labels: HashMap::new() };
+        let mut uses = Uses { view, merges, labels: Map::with_hasher(hasher()) };
         (0..layout.top).try_for_each(|index| uses.add(view.symbol(index), 1))?;
         // Parts come before the merges that use them, so each count is complete when it is read.
         for number in (0..uses.merges.len()).rev() {

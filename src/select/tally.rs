@@ -1,11 +1,11 @@
 //! Counts the matches in each cluster, once for each state in which its top boundary's children are
 //! read, and sums them up along the top.
 
-use std::collections::HashMap;
 use std::hint::select_unpredictable as select;
 
 use super::automaton::{DEAD, START, State};
 use crate::format::{BLOCK, Buffer, Kernel, View, Wide, with_view};
+use crate::hash::{Map, hasher, out_of_memory};
 use crate::memory::{self, TryPush};
 use crate::{Error, Result};
 
@@ -103,7 +103,7 @@ struct Memo {
     width: u64,
     /// The most rows.
     rows: u64,
-    hashed: HashMap<(State, u64), Outcome>,
+    hashed: Map<(State, u64), Outcome>,
 }
 
 impl Memo {
@@ -113,7 +113,7 @@ impl Memo {
         let layout = buffer.layout;
         let width = layout.last_symbol + 1;
         let rows = DENSE_CELLS.saturating_mul(layout.top + layout.merges()) / width;
-        let mut memo = Self { dense: Vec::new(), width, rows, hashed: HashMap::new() };
+        let mut memo = Self { dense: Vec::new(), width, rows, hashed: Map::with_hasher(hasher()) };
         memo.make_room(2)?;
         Ok(memo)
     }
@@ -150,7 +150,7 @@ impl Memo {
         if let Some(cell) = self.dense.get_mut(cell) {
             *cell = outcome;
         } else {
-            self.hashed.try_reserve(1)?;
+            self.hashed.try_reserve(1).map_err(out_of_memory)?;
             self.hashed.insert((state, symbol), outcome);
         }
         Ok(())
