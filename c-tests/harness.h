@@ -23,9 +23,12 @@
     X(memory)     \
     X(names)      \
     X(navigation) \
+    X(packing)    \
+    X(paths)      \
     X(queries)    \
     X(selections) \
-    X(threads)
+    X(threads)    \
+    X(values)
 
 #define DECLARE_SUITE(name) void test_##name(void);
 SUITES(DECLARE_SUITE)

@@ -1,7 +1,10 @@
 // Every member of tdag.hpp reaches the right C function. The C suites test the answers in depth.
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
+#include <filesystem>
+#include <fstream>
 #include <tdag.hpp>
 
 #define CHECK(...) check((__VA_ARGS__), #__VA_ARGS__, __LINE__)
@@ -41,6 +44,8 @@ const Labels labels{10, 11, 12, 12, 12, 11, 12};
 tdag::Tree sample() {
     tdag::Options options;
     options.set_merge_order(TDAG_MERGE_GREEDY);
+    options.set_tuning(TDAG_TUNE_FAST);
+    THROWS(TDAG_ERR_UNKNOWN_OPTION, options.set_tuning(9));
     options.set_threads(1);
     options.set_name(10, "a");
     options.set_name(11, "b");
@@ -123,6 +128,78 @@ void preorder_spans_its_chunks() {
     CHECK(next == 1000);
 }
 
+void ranges_suit_the_standard_algorithms() {
+    tdag::Tree tree = sample();
+    auto is_c = [](tdag::Visit at) { return at.label == 12; };
+    tdag::Preorder all = tree.preorder(), searched = tree.preorder(), copied = tree.preorder(5);
+    CHECK(std::count_if(all.begin(), all.end(), is_c) == 4 && all.begin() == all.end());
+    auto found = std::find_if(searched.begin(), searched.end(), is_c);
+    CHECK(found->node == 2 && (*found++).node == 2 && std::next(found)->node == 4);
+    CHECK(std::vector<tdag::Visit>(copied.begin(), copied.end()).size() == 2);
+#if __cplusplus >= 202002L
+    static_assert(std::ranges::input_range<tdag::Preorder> && std::ranges::input_range<tdag::Children> &&
+                  std::ranges::input_range<tdag::Selection>);
+#endif
+}
+
+void values() {
+    const std::string lengthy(1000, 'x');
+    tdag::Tree tree = tdag::Reader().read("{\"k\": [1.50, \"" + lengthy + "\"]}");
+    CHECK(tree.kind(2) == TDAG_KIND_ARRAY && tree.name(1) == "k" && !tree.name(0) && !tree.value(0));
+    CHECK(tree.value(3) == "1.50" && tree.value(4) == lengthy);
+    THROWS(TDAG_ERR_NODE_OUT_OF_RANGE, tree.value(5));
+
+    tdag::Builder builder;
+    CHECK(error_of([&] { builder.value("no node is open"); }).status() != TDAG_OK);
+    builder.open_named("token");
+    builder.value("print");
+    builder.close();
+    CHECK(builder.finish().value(0) == "print");
+}
+
+void paths() {
+    using tdag::Result;
+    tdag::Tree xml = tdag::Reader().read("<shop><book>4</book><book>12</book></shop>");
+    CHECK(xml.evaluate("book[. > 5]", 1) == Result(Nodes{4}) && xml.evaluate("sum(//book)") == Result(16.0));
+    CHECK(xml.evaluate("name(/*)") == Result(std::string("shop")) && xml.evaluate("//book = 5") == Result(false));
+    CHECK(error_of([&] { xml.evaluate("//book]"); }).position() == 6u);
+
+    tdag::Query books("$books[. > 0]", TDAG_LANGUAGE_XPATH);
+    tdag::Scope scope;
+    scope.bind("books", Nodes{4, 2}).set_node_limit(1);
+    CHECK(books.run(xml, scope) == Result(Nodes{2}) && books.count(xml, scope) == 2);
+    scope.set_work_limit(1);
+    THROWS(TDAG_ERR_WORK_LIMIT, books.count(xml, scope));
+
+    tdag::Tree json = tdag::Reader().read(R"(["a'b", 1.5, 7, true, null])");
+    const tdag::Query equal("$[?@ == $v]", TDAG_LANGUAGE_JSONPATH);
+    auto find = [&](const auto &value) { return std::get<Nodes>(equal.run(json, tdag::Scope().bind("v", value))); };
+    CHECK(find("a'b") == Nodes{1} && find(std::string("a'b")) == Nodes{1} && find(1.5) == Nodes{2});
+    CHECK(find(7) == Nodes{3} && find(7u) == Nodes{3} && find(true) == Nodes{4} && find(nullptr) == Nodes{5});
+    THROWS(TDAG_ERR_QUERY_SYNTAX, equal.run(json));
+}
+
+void packing() {
+    tdag::Reader reader;
+    reader.set_encoding("latin1");
+    CHECK(reader.read("[\"\xe9\",]").value(1) == "\xc3\xa9");
+    CHECK(reader.warnings().size() == 1 && reader.warnings()[0].find("comma") != std::string::npos);
+
+    const std::string folder = "wrapper.folder", a = folder + "/a.json", b = folder + "/b.json";
+    std::filesystem::remove_all(folder);
+    std::filesystem::create_directory(folder);
+    std::ofstream(a) << "[1]";
+    std::ofstream(b) << "[2]";
+    reader.pack({folder}, folder + "/all.tdag");
+    tdag::Tree tree = reader.read_files({b, a});
+    CHECK(tdag::Tree::open(folder + "/all.tdag").buffer() == tree.buffer());
+    CHECK(tree.file(6) == 4u && !tree.file(0) && tree.find_file("b.json") == 4u && !tree.find_file("c.json"));
+    std::filesystem::remove(b);
+    tree.write_files(folder, 4);
+    CHECK(reader.read_files({b}).value(1) == "2");
+    std::filesystem::remove_all(folder);
+}
+
 void building() {
     Nodes preorder;
     CHECK(tdag::Tree::from_parents({1, NONE}, {}, {}, &preorder).access(1) == 0 && preorder == Nodes{1, 0});
@@ -169,6 +246,10 @@ int main() {
     batches(sample());
     walks();
     preorder_spans_its_chunks();
+    ranges_suit_the_standard_algorithms();
+    values();
+    paths();
+    packing();
     building();
     files(sample());
 }

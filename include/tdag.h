@@ -4,7 +4,8 @@
 // Start at tdag_build_from_parent_array, tdag_read_document_file or tdag_open. These rules hold everywhere:
 //
 // Errors     A function returns TDAG_OK or a TDAG_ERR_* code, and says more in its tdag_error if it takes one. The
-//            library never prints, aborts or unwinds, and keeps no error state.
+//            library never prints or unwinds, and keeps no error state. A failed allocation and a closed pipe are
+//            statuses, and pthread_cancel waits for the call. docs/languages.md lists what can still abort.
 // Nodes      Nodes are preorder numbers. "No such node" is an answer: TDAG_OK with TDAG_NO_NODE. A node argument
 //            outside the tree is an error. A query on a node takes O(log n) time unless it says otherwise.
 // NULL       An error, options that are read, an empty array and the argument of any *_free may be NULL. Other
@@ -37,6 +38,15 @@
 
 // Merge in the greedy rounds of "Tree Compression with Top Trees".
 #define TDAG_MERGE_GREEDY 1
+
+// Quick queries for a modest price in bytes. The default.
+#define TDAG_TUNE_BALANCED 0
+
+// The smallest buffer, with slower queries.
+#define TDAG_TUNE_SMALL 1
+
+// The quickest queries, in a larger buffer.
+#define TDAG_TUNE_FAST 2
 
 // Copy the bytes into memory that the tree owns, and neither borrow nor map them.
 #define TDAG_OPEN_COPY 1
@@ -118,6 +128,9 @@
 
 // A file of a collection. Its value is its path.
 #define TDAG_KIND_FILE 17
+
+// Replace files that are already there.
+#define TDAG_WRITE_OVERWRITE 1
 
 // XPath 1.0, for XML and any other tree with names.
 #define TDAG_LANGUAGE_XPATH 1
@@ -346,6 +359,9 @@ tdag_status tdag_options_new(tdag_options **out);
 // Chooses a TDAG_MERGE_* order. All orders write the same format.
 tdag_status tdag_options_set_merge_order(tdag_options *options, uint32_t order);
 
+// Chooses a TDAG_TUNE_* goal. All goals give the same answers.
+tdag_status tdag_options_set_tuning(tdag_options *options, uint32_t tuning);
+
 // Lets a build use up to this many threads; the bytes stay the same. 0 and 1 start none.
 tdag_status tdag_options_set_threads(tdag_options *options, uint32_t threads);
 
@@ -377,8 +393,7 @@ tdag_status tdag_from_buffer(const uint8_t *data, size_t length, uint32_t flags,
 tdag_status tdag_save(const tdag_tree *tree, const char *path, tdag_error *error);
 
 // Opens a saved tree. `flags` is 0 or TDAG_OPEN_* bits. With 0 the file is mapped into memory and
-// verified. Truncating a mapped file raises SIGBUS in its readers: use TDAG_OPEN_COPY for a file
-// that someone may change in place.
+// verified. Use TDAG_OPEN_COPY for a file that someone may change in place.
 tdag_status tdag_open(const char *path, uint32_t flags, tdag_tree **out, tdag_error *error);
 
 // Frees a tree. Its cursors, selections and child indexes can then only be freed.
@@ -692,6 +707,16 @@ tdag_status tdag_name(const tdag_tree *tree, tdag_node x, char *text, size_t cap
 // the bytes given to tdag_builder_value. An element, an object, an array, a key and any node whose
 // value was not kept give TDAG_ERR_NO_VALUE.
 tdag_status tdag_value(const tdag_tree *tree, tdag_node x, char *text, size_t capacity, size_t *out_length);
+
+// The node of the file that x is in, or TDAG_NO_NODE outside a collection. Its value is its path.
+tdag_status tdag_file(const tdag_tree *tree, tdag_node x, tdag_node *out);
+
+// The node of the file that has this path in the collection, or TDAG_NO_NODE.
+tdag_status tdag_find_file(const tdag_tree *tree, const char *path, size_t length, tdag_node *out);
+
+// Writes the file x of a collection, or all files if x is 0, under `folder` and never outside it.
+// `flags` is 0 or TDAG_WRITE_OVERWRITE.
+tdag_status tdag_write_files(const tdag_tree *tree, tdag_node x, const char *folder, uint32_t flags, tdag_error *error);
 
 // Answers a query in UTF-8: JSONPath on a tree of JSON, and XPath on any other. A relative path
 // starts at `context`, and an absolute one ignores it. JSON Lines is one array of its records.

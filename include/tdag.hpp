@@ -14,7 +14,9 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <type_traits>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "tdag.h"
@@ -89,6 +91,10 @@ struct Free {
     void operator()(tdag_cursor *cursor) const noexcept { tdag_cursor_free(cursor); }
     void operator()(tdag_selection *selection) const noexcept { tdag_selection_free(selection); }
     void operator()(tdag_child_index *index) const noexcept { tdag_child_index_free(index); }
+    void operator()(tdag_reader *reader) const noexcept { tdag_reader_free(reader); }
+    void operator()(tdag_query *query) const noexcept { tdag_query_free(query); }
+    void operator()(tdag_scope *scope) const noexcept { tdag_scope_free(scope); }
+    void operator()(tdag_result *result) const noexcept { tdag_result_free(result); }
 };
 
 using SharedTree = std::shared_ptr<const tdag_tree>;
@@ -147,6 +153,7 @@ public:
     Options() : Owner(detail::ask<tdag_options *>(tdag_options_new)) {}
 
     void set_merge_order(std::uint32_t order) { detail::check(tdag_options_set_merge_order(get(), order)); }
+    void set_tuning(std::uint32_t tuning) { detail::check(tdag_options_set_tuning(get(), tuning)); }
     void set_threads(std::uint32_t threads) { detail::check(tdag_options_set_threads(get(), threads)); }
     void set_name(Label label, std::string_view name) {
         detail::check(tdag_options_set_name(get(), label, name.data(), name.size()));
@@ -193,31 +200,45 @@ private:
     Node first_;
 };
 
-// One pass over a subtree in preorder, for a range-for.
+// One pass over a subtree in preorder. Its iterators are input iterators, and share its place.
 class Preorder {
 public:
     class iterator {
     public:
-        Visit operator*() const noexcept {
-            return {range_->node_, range_->labels_[range_->at_], range_->depths_[range_->at_]};
-        }
+        using iterator_category = std::input_iterator_tag;
+        using value_type = Visit;
+        using difference_type = std::ptrdiff_t;
+        using pointer = const Visit *;
+        using reference = Visit;
+
+        iterator() = default;
+
+        Visit operator*() const noexcept { return visit_; }
+        const Visit *operator->() const noexcept { return &visit_; }
         iterator &operator++() {
             range_->step();
-            return *this;
+            return *this = iterator(range_);
         }
-        bool operator==(const iterator &other) const noexcept { return left() == other.left(); }
-        bool operator!=(const iterator &other) const noexcept { return left() != other.left(); }
+        iterator operator++(int) {
+            iterator before = *this;
+            ++*this;
+            return before;
+        }
+        bool operator==(const iterator &other) const noexcept { return visit_.node == other.visit_.node; }
+        bool operator!=(const iterator &other) const noexcept { return visit_.node != other.visit_.node; }
 
     private:
         friend class Preorder;
-        explicit iterator(Preorder *range) noexcept : range_(range) {}
-        std::uint64_t left() const noexcept { return range_ ? range_->left_ : 0; }
+        explicit iterator(Preorder *range) noexcept : range_(range) {
+            if (range->left_ > 0) visit_ = {range->node_, range->labels_[range->at_], range->depths_[range->at_]};
+        }
 
-        Preorder *range_;
+        Preorder *range_ = nullptr;
+        Visit visit_{TDAG_NO_NODE, 0, 0};
     };
 
     iterator begin() noexcept { return iterator(this); }
-    iterator end() noexcept { return iterator(nullptr); }
+    iterator end() noexcept { return {}; }
 
 private:
     friend class Tree;
@@ -289,6 +310,35 @@ struct Arrays {
     std::vector<Label> labels;
 };
 
+// What a query answers: nodes, or XPath's string, number or boolean.
+using Result = std::variant<std::vector<Node>, std::string, double, bool>;
+
+namespace detail {
+
+// Calls a function that ends in a new tdag_result and a tdag_error.
+template <class Function, class... Arguments>
+Result answer(Function function, Arguments... arguments) {
+    std::unique_ptr<tdag_result, Free> owner(make<tdag_result>(function, arguments...));
+    const tdag_result *result = owner.get();
+    const Node *nodes = nullptr;
+    const char *text = nullptr;
+    std::size_t length = 0;
+    switch (ask<std::uint32_t>(tdag_result_type, result)) {
+    case TDAG_RESULT_NUMBER:
+        return ask<double>(tdag_result_number, result);
+    case TDAG_RESULT_BOOLEAN:
+        return ask<std::uint8_t>(tdag_result_boolean, result) != 0;
+    case TDAG_RESULT_STRING:
+        check(tdag_result_string(result, &text, &length));
+        return std::string(text, length);
+    default:
+        check(tdag_result_nodes(result, &nodes, &length));
+        return std::vector<Node>(nodes, nodes + length);
+    }
+}
+
+}  // namespace detail
+
 class Tree {
 public:
     // Takes over a handle made by the C API.
@@ -339,6 +389,9 @@ public:
     void write_document_file(const std::string &path, Node x = 0, std::uint32_t format = TDAG_DOCUMENT_AUTO) const {
         detail::report(tdag_write_document_file, get(), x, format, detail::c_path(path));
     }
+    void write_files(const std::string &folder, Node x = 0, std::uint32_t flags = 0) const {
+        detail::report(tdag_write_files, get(), x, detail::c_path(folder), flags);
+    }
 
     std::uint64_t node_count() const { return detail::ask(tdag_node_count, get()); }
     tdag_stats stats() const { return detail::ask<tdag_stats>(tdag_get_stats, get()); }
@@ -353,6 +406,18 @@ public:
         Label label;
         if (!named(tdag_label_by_name(get(), name.data(), name.size(), &label))) return std::nullopt;
         return label;
+    }
+
+    // A TDAG_KIND_* value.
+    std::uint32_t kind(Node x) const { return detail::ask<std::uint32_t>(tdag_kind, get(), x); }
+    std::optional<std::string> name(Node x) const { return copy(tdag_name, x, TDAG_ERR_NO_SUCH_NAME); }
+    std::optional<std::string> value(Node x) const { return copy(tdag_value, x, TDAG_ERR_NO_VALUE); }
+    std::optional<Node> file(Node x) const { return detail::ask_node(tdag_file, get(), x); }
+    std::optional<Node> find_file(std::string_view path) const {
+        return detail::ask_node(tdag_find_file, get(), path.data(), path.size());
+    }
+    Result evaluate(std::string_view query, Node context = 0) const {
+        return detail::answer(tdag_evaluate, get(), context, query.data(), query.size());
     }
 
     Label access(Node x) const { return detail::ask<Label>(tdag_access, get(), x); }
@@ -433,6 +498,19 @@ private:
         return Tree(detail::make<tdag_tree>(function, arguments...));
     }
 
+    template <class Function>
+    std::optional<std::string> copy(Function function, Node x, tdag_status absent) const {
+        char room[256];
+        std::size_t length = 0;
+        tdag_status status = function(get(), x, room, sizeof room, &length);
+        if (status == TDAG_OK) return std::string(room, length);
+        if (status == absent) return std::nullopt;
+        if (status != TDAG_ERR_CAPACITY) throw Error(status);
+        std::string text(length, '\0');
+        detail::check(function(get(), x, text.data(), text.size(), &length));
+        return text;
+    }
+
     static bool named(tdag_status status) {
         if (status != TDAG_ERR_NO_SUCH_NAME) detail::check(status);
         return status == TDAG_OK;
@@ -457,6 +535,12 @@ public:
 
     void open(Label label) { push_one(label); }
     void open_named(std::string_view name) { push_one(intern(name)); }
+    void value(std::string_view bytes) {
+        tdag_status status = tdag_builder_value(get(), bytes.data(), bytes.size());
+        // The next finish throws a refusal with its cause, and does nothing else.
+        if (status != TDAG_OK && status != TDAG_ERR_INTERNAL) finish();
+        detail::check(status);
+    }
     void close() { push_one(TDAG_EVENT_CLOSE); }
     Label intern(std::string_view name) {
         return detail::ask<Label>(tdag_builder_intern, get(), name.data(), name.size());
@@ -470,6 +554,94 @@ public:
 private:
     // Unlike tdag_builder_open and tdag_builder_close, this gives a refusal's position at once.
     void push_one(std::uint64_t event) { detail::report(tdag_builder_push, get(), &event, std::size_t{1}); }
+};
+
+// Reads documents with an encoding, from several files or straight to a file, and keeps the warnings.
+class Reader : public detail::Owner<tdag_reader> {
+public:
+    explicit Reader(std::uint32_t format = TDAG_DOCUMENT_AUTO, std::uint32_t flags = TDAG_READ_PACKED)
+        : Owner(detail::ask<tdag_reader *>(tdag_reader_new, format, flags)) {}
+
+    void set_encoding(std::string_view name) {
+        detail::check(tdag_reader_set_encoding(get(), name.data(), name.size()));
+    }
+    Tree read(std::string_view text, const Options &options = {}) {
+        return Tree(detail::make<tdag_tree>(tdag_reader_read, get(), text.data(), text.size(), options.get()));
+    }
+    Tree read_files(const std::vector<std::string> &paths, const Options &options = {}) {
+        auto inputs = c_paths(paths);
+        return Tree(detail::make<tdag_tree>(tdag_reader_read_files, get(), inputs.data(), paths.size(), options.get()));
+    }
+    void pack(const std::vector<std::string> &paths, const std::string &output, const Options &options = {}) {
+        auto inputs = c_paths(paths);
+        detail::report(tdag_reader_pack, get(), inputs.data(), paths.size(), options.get(), detail::c_path(output));
+    }
+    std::vector<std::string> warnings() const {
+        std::vector<std::string> all(detail::ask<std::size_t>(tdag_reader_warning_count, get()));
+        for (std::size_t i = 0; i < all.size(); i++) {
+            const char *text = nullptr;
+            auto length = detail::ask<std::size_t>(tdag_reader_warning, get(), i, &text);
+            all[i].assign(text, length);
+        }
+        return all;
+    }
+
+private:
+    static std::vector<const char *> c_paths(const std::vector<std::string> &paths) {
+        std::vector<const char *> pointers;
+        for (const std::string &path : paths) pointers.push_back(detail::c_path(path));
+        return pointers;
+    }
+};
+
+// The variables and the limits for runs of queries.
+class Scope : public detail::Owner<tdag_scope> {
+public:
+    Scope() : Owner(detail::ask<tdag_scope *>(tdag_scope_new)) {}
+
+    // The value is a string, a number, a bool, a vector of nodes, or nullptr for JSON's null.
+    template <class Value>
+    Scope &bind(std::string_view name, const Value &value) {
+        auto with = [&](auto function, auto... parts) {
+            detail::check(function(get(), name.data(), name.size(), parts...));
+        };
+        if constexpr (std::is_null_pointer_v<Value>) {
+            with(tdag_scope_bind_null);
+        } else if constexpr (std::is_same_v<Value, bool>) {
+            with(tdag_scope_bind_boolean, static_cast<std::uint8_t>(value));
+        } else if constexpr (std::is_integral_v<Value>) {
+            auto integer = static_cast<std::int64_t>(value);
+            if (std::is_unsigned_v<Value> && integer < 0) return bind(name, static_cast<double>(value));
+            with(tdag_scope_bind_integer, integer);
+        } else if constexpr (std::is_floating_point_v<Value>) {
+            with(tdag_scope_bind_number, static_cast<double>(value));
+        } else if constexpr (std::is_same_v<Value, std::vector<Node>>) {
+            with(tdag_scope_bind_nodes, value.data(), value.size());
+        } else {
+            std::string_view text = value;
+            with(tdag_scope_bind_string, text.data(), text.size());
+        }
+        return *this;
+    }
+    void set_work_limit(std::uint64_t steps) { detail::check(tdag_scope_set_work_limit(get(), steps)); }
+    void set_node_limit(std::uint64_t count) { detail::check(tdag_scope_set_node_limit(get(), count)); }
+};
+
+// Compiled once, it runs on any number of trees, from any number of threads.
+class Query : public detail::Owner<tdag_query> {
+public:
+    // `language` is a TDAG_LANGUAGE_* value.
+    Query(std::string_view text, std::uint32_t language)
+        : Owner(detail::make<tdag_query>(tdag_query_new, text.data(), text.size(), language)) {}
+
+    Result run(const Tree &tree, const Scope &scope = {}, Node context = 0) const {
+        return detail::answer(tdag_query_run, get(), tree.get(), context, scope.get());
+    }
+    std::uint64_t count(const Tree &tree, const Scope &scope = {}, Node context = 0) const {
+        std::uint64_t count = 0;
+        detail::report(tdag_query_count, get(), tree.get(), context, scope.get(), &count);
+        return count;
+    }
 };
 
 }  // namespace tdag

@@ -101,6 +101,10 @@ static void constants(void) {
     FROZEN(TDAG_RESULT_NUMBER == 2);
     FROZEN(TDAG_RESULT_BOOLEAN == 3);
     FROZEN(TDAG_READ_PACKED == 2);
+    FROZEN(TDAG_WRITE_OVERWRITE == 1);
+    FROZEN(TDAG_TUNE_BALANCED == 0);
+    FROZEN(TDAG_TUNE_SMALL == 1);
+    FROZEN(TDAG_TUNE_FAST == 2);
 }
 
 typedef char message_text[240];
@@ -258,6 +262,10 @@ static void functions(void) {
     FUNCTION(void, tdag_reader_free, tdag_reader *);
     FUNCTION(int32_t, tdag_query_count, const tdag_query *, const tdag_tree *, uint64_t, const tdag_scope *, uint64_t *,
              tdag_error *);
+    FUNCTION(int32_t, tdag_options_set_tuning, tdag_options *, uint32_t);
+    FUNCTION(int32_t, tdag_file, const tdag_tree *, uint64_t, uint64_t *);
+    FUNCTION(int32_t, tdag_find_file, const tdag_tree *, const char *, size_t, uint64_t *);
+    FUNCTION(int32_t, tdag_write_files, const tdag_tree *, uint64_t, const char *, uint32_t, tdag_error *);
 }
 
 void test_abi(void) {

@@ -13,6 +13,7 @@ static void null_handles(void) {
     tdag_tree *tree;
     tdag_cursor *cursor;
     NO_NULL(tdag_options_set_merge_order(NULL, TDAG_MERGE_GREEDY));
+    NO_NULL(tdag_options_set_tuning(NULL, TDAG_TUNE_SMALL));
     NO_NULL(tdag_options_set_threads(NULL, 2));
     NO_NULL(tdag_options_set_name(NULL, 0, TEXT("a")));
     NO_NULL(tdag_buffer(NULL, &data, &length));
@@ -79,6 +80,7 @@ static void unknown_option(void) {
     tdag_options *options;
     OK(tdag_options_new(&options));
     EQUAL(tdag_options_set_merge_order(options, 2), TDAG_ERR_UNKNOWN_OPTION);
+    EQUAL(tdag_options_set_tuning(options, 3), TDAG_ERR_UNKNOWN_OPTION);
     tdag_options_free(options);
 }
 

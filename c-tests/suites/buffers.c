@@ -40,8 +40,8 @@ static void names_the_damage(const tdag_tree *built) {
         uint64_t position;
     } cases[] = {
         {0, 1, TDAG_ERR_BAD_MAGIC, 0},
-        {4, 2, TDAG_ERR_UNSUPPORTED_VERSION, TDAG_NO_POSITION},
-        {4, 1, TDAG_ERR_CORRUPT, 4},
+        {4, 0x40, TDAG_ERR_UNSUPPORTED_VERSION, TDAG_NO_POSITION},
+        {4, data[4], TDAG_ERR_CORRUPT, 4},
         {8, 1, TDAG_ERR_CHECKSUM, TDAG_NO_POSITION},
     };
     for (size_t i = 0; i < LENGTH(cases); i++) {

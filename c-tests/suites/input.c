@@ -36,8 +36,9 @@ static void refuses_what_is_no_tree(void) {
         {{0}, 0, TDAG_ERR_EMPTY_TREE, 0, "no nodes"},
         {{1, 0}, 2, TDAG_ERR_NO_ROOT, TDAG_NO_POSITION, "no root"},
         {{ROOT, 0, ROOT}, 3, TDAG_ERR_MULTIPLE_ROOTS, 2, "position 2"},
-        {{ROOT, 1}, 2, TDAG_ERR_MULTIPLE_ROOTS, 1, "position 1"},
+        {{ROOT, 1, 0}, 3, TDAG_ERR_MULTIPLE_ROOTS, 1, "position 1"},
         {{ROOT, 0, 3}, 3, TDAG_ERR_PARENT_OUT_OF_RANGE, 2, "entry 2"},
+        {{ROOT, 1, 2}, 3, TDAG_ERR_MULTIPLE_ROOTS, 1, "from 1"},
     };
     for (size_t i = 0; i < LENGTH(cases); i++) {
         tdag_error error;
@@ -70,7 +71,8 @@ static void reports_its_measures(void) {
     EQUAL(stats.nodes, plain.count);
     EQUAL(stats.bytes, length);
     EQUAL(stats.names, 0);
-    EQUAL(stats.format_version, tdag_format_version());
+    // The buffer's own version follows its magic number.
+    CHECK(stats.format_version == data[4] && stats.format_version <= tdag_format_version());
     CHECK(stats.dag_height > 0 && stats.dag_height <= stats.clusters && stats.clusters < 200);
     EQUAL(stats.bits_per_node * (double)plain.count + 0.5, 8 * length);
     EQUAL(strcmp(tdag_version(), TDAG_VERSION), 0);

@@ -41,7 +41,28 @@ static void decompress_keeps_to_its_capacity(void) {
     plain_free(&plain);
 }
 
+static void tuning_changes_the_bytes_and_no_answer(void) {
+    static const uint32_t by_size[] = {TDAG_TUNE_SMALL, TDAG_TUNE_BALANCED, TDAG_TUNE_FAST};
+    plain_tree plain = plain_new(RECORDS, 20000, 6);
+    // Records that differ here and there leave the builder something to choose.
+    for (size_t x = 0; x < plain.count; x += 1 + (x * x >> 3) % 61) plain.label[x] = 6;
+    tdag_stats stats[LENGTH(by_size)];
+    tdag_options *options;
+    OK(tdag_options_new(&options));
+    for (size_t i = 0; i < LENGTH(by_size); i++) {
+        OK(tdag_options_set_tuning(options, by_size[i]));
+        tdag_tree *tree = plain_compress(&plain, options);
+        check_queries(tree, &plain);
+        OK(tdag_get_stats(tree, &stats[i]));
+        tdag_free(tree);
+    }
+    CHECK(stats[0].bytes <= stats[1].bytes && stats[1].bytes <= stats[2].bytes && stats[0].bytes < stats[2].bytes);
+    tdag_options_free(options);
+    plain_free(&plain);
+}
+
 void test_queries(void) {
+    tuning_changes_the_bytes_and_no_answer();
     for_each_tree(check_queries);
     for_each_tree(refuses_nodes_outside);
     decompress_keeps_to_its_capacity();

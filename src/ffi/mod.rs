@@ -39,6 +39,8 @@ mod reader;
 
 mod node;
 
+mod collection;
+
 mod path;
 
 mod scope;

@@ -8,12 +8,19 @@ use super::guard::{create, free, quick, reporting};
 use super::pointers::{bytes, required};
 use super::status::{Failure, Outcome, tdag_status};
 use super::tdag_label;
-use crate::{MergeOrder, Options};
+use crate::{MergeOrder, Options, Tuning};
 
 /// Merge the most frequent pairs of clusters first. The default, and usually the smaller.
 pub const TDAG_MERGE_FREQUENT_PAIRS: u32 = 0;
 /// Merge in the greedy rounds of "Tree Compression with Top Trees".
 pub const TDAG_MERGE_GREEDY: u32 = 1;
+
+/// Quick queries for a modest price in bytes. The default.
+pub const TDAG_TUNE_BALANCED: u32 = 0;
+/// The smallest buffer, with slower queries.
+pub const TDAG_TUNE_SMALL: u32 = 1;
+/// The quickest queries, in a larger buffer.
+pub const TDAG_TUNE_FAST: u32 = 2;
 
 /// How to build a tree. NULL means the defaults wherever options are read.
 pub struct tdag_options(Options);
@@ -41,6 +48,20 @@ pub extern "C" fn tdag_options_set_merge_order(options: Option<&mut tdag_options
             TDAG_MERGE_FREQUENT_PAIRS => MergeOrder::FrequentPairs,
             TDAG_MERGE_GREEDY => MergeOrder::Greedy,
             value => return Err(Failure::UnknownOption { what: "merge order", value }),
+        });
+        Ok(())
+    })
+}
+
+/// Chooses a TDAG_TUNE_* goal. All goals give the same answers.
+#[unsafe(no_mangle)]
+pub extern "C" fn tdag_options_set_tuning(options: Option<&mut tdag_options>, tuning: u32) -> tdag_status {
+    quick(|| {
+        required(options, "options")?.0.set_tuning(match tuning {
+            TDAG_TUNE_BALANCED => Tuning::Balanced,
+            TDAG_TUNE_SMALL => Tuning::Small,
+            TDAG_TUNE_FAST => Tuning::Fast,
+            value => return Err(Failure::UnknownOption { what: "tuning", value }),
         });
         Ok(())
     })

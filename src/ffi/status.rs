@@ -3,6 +3,7 @@
 use std::ffi::CStr;
 use std::fmt::{self, Write};
 use std::io::ErrorKind;
+use std::path::Path;
 
 use libc::c_char;
 
@@ -160,6 +161,9 @@ fn describe(status: tdag_status) -> &'static CStr {
 pub(super) enum Failure {
     #[error(transparent)]
     Library(#[from] Error),
+    /// An error with a message that knows more of the input.
+    #[error("{1}")]
+    Explained(Error, String),
     #[error("`{0}` is NULL")]
     Null(&'static str),
     #[error("unknown flags {0:#x}")]
@@ -182,7 +186,7 @@ pub(super) type Outcome<T = ()> = Result<T, Failure>;
 impl Failure {
     pub(super) fn status(&self) -> tdag_status {
         match self {
-            Self::Library(error) => status_of(error),
+            Self::Library(error) | Self::Explained(error, _) => status_of(error),
             Self::Null(_) => TDAG_ERR_NULL_POINTER,
             Self::UnknownFlag(_) => TDAG_ERR_UNKNOWN_FLAG,
             Self::UnknownOption { .. } => TDAG_ERR_UNKNOWN_OPTION,
@@ -226,8 +230,8 @@ fn status_of(error: &Error) -> tdag_status {
         Error::QueryLimit { .. } => TDAG_ERR_QUERY_LIMIT,
         Error::WorkLimit { .. } => TDAG_ERR_WORK_LIMIT,
         Error::NeedsValues { .. } => TDAG_ERR_NEEDS_VALUES,
-        // No C call can be interrupted.
-        _ => TDAG_ERR_INTERNAL,
+        Error::InFile { error, .. } => status_of(error),
+        Error::Interrupted => TDAG_ERR_IO,
     }
 }
 
@@ -250,26 +254,28 @@ impl tdag_error {
 
     pub(super) fn from_failure(failure: &Failure) -> Self {
         let status = failure.status();
-        match failure {
-            Failure::Library(Error::Io(io)) => match io.raw_os_error() {
-                Some(os_error) => Self::from_os_error(status, os_error),
-                None => Self::new(status, io),
-            },
-            Failure::Library(error) => {
-                Self { position: error.position().unwrap_or(TDAG_NO_POSITION), ..Self::new(status, error) }
-            }
-            _ => Self::new(status, failure),
+        let (Failure::Library(error) | Failure::Explained(error, _)) = failure else {
+            return Self::new(status, failure);
+        };
+        let (cause, file) = match error {
+            Error::InFile { path, error } => (&**error, Some(&**path)),
+            _ => (error, None),
+        };
+        match cause {
+            Error::Io(io) if let Some(os_error) = io.raw_os_error() => Self::from_os_error(status, os_error, file),
+            _ => Self { position: error.position().unwrap_or(TDAG_NO_POSITION), ..Self::new(status, failure) },
         }
     }
 
     /// Displaying an `io::Error` would put the system's text into a `String` first.
-    fn from_os_error(status: tdag_status, os_error: i32) -> Self {
+    fn from_os_error(status: tdag_status, os_error: i32, file: Option<&Path>) -> Self {
         let mut text = [0u8; 128];
         // SAFETY: strerror_r writes at most the given length, which leaves the last NUL in place.
         unsafe { libc::strerror_r(os_error, text.as_mut_ptr().cast(), text.len() - 1) };
         let text = CStr::from_bytes_until_nul(&text).ok().and_then(|text| text.to_str().ok());
         let text = text.unwrap_or("the system refused");
-        Self { os_error, ..Self::new(status, format_args!("{text} (os error {os_error})")) }
+        let (file, colon) = file.map_or((Path::new(""), ""), |file| (file, ": "));
+        Self { os_error, ..Self::new(status, format_args!("{}{colon}{text} (os error {os_error})", file.display())) }
     }
 }
 

@@ -7,7 +7,8 @@ use libc::{c_char, size_t};
 use super::guard::{create, free, quick, reporting};
 use super::options::{tdag_options, with_options};
 use super::pointers::{Arrays, bytes, check_flags, file_path, required};
-use super::status::{Outcome, tdag_error, tdag_status};
+use super::shown::shown;
+use super::status::{Failure, Outcome, tdag_error, tdag_status};
 use super::{tdag_label, tdag_node};
 use crate::{Error, MappedFile, Tree, memory};
 
@@ -90,9 +91,15 @@ pub unsafe extern "C" fn tdag_build_from_parent_array(
                 arrays.optional_output(out_preorder, count)?,
             )
         };
-        tdag_tree::adopt(with_options(options, |options| match preorder {
+        let built = with_options(options, |options| match preorder {
             Some(preorder) => Tree::from_parents_with_preorder(parents, labels, options, preorder),
             None => Tree::from_parents(parents, labels, options),
+        });
+        tdag_tree::adopt(built.map_err(|failure| match failure {
+            Failure::Library(error) if let Ok(message) = shown(error.explained_by(parents)) => {
+                Failure::Explained(error, message)
+            }
+            failure => failure,
         })?)
     })
 }
@@ -147,8 +154,7 @@ pub unsafe extern "C" fn tdag_save(
 }
 
 /// Opens a saved tree. `flags` is 0 or TDAG_OPEN_* bits. With 0 the file is mapped into memory and
-/// verified. Truncating a mapped file raises SIGBUS in its readers: use TDAG_OPEN_COPY for a file
-/// that someone may change in place.
+/// verified. Use TDAG_OPEN_COPY for a file that someone may change in place.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn tdag_open(
     path: *const c_char,

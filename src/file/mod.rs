@@ -17,10 +17,9 @@ use crate::{Error, Result, Tree};
 
 /// The bytes of a file, mapped into memory.
 ///
-/// The mapping outlives the file's name, so [`Tree::save`] over it is harmless. But if another
-/// program truncates the file in place, reading the lost pages kills the process with `SIGBUS`, and
-/// if it rewrites the file, the bytes are no longer those that were verified. Where that can happen,
-/// read the file and use [`Tree::from_bytes`].
+/// The mapping outlives the file's name, so [`Tree::save`] over it is harmless. But nobody may
+/// truncate or rewrite the file in place, as `docs/languages.md` explains. Where that can happen, read
+/// the file and use [`Tree::from_bytes`].
 #[derive(Debug)]
 pub struct MappedFile(Mmap);
 

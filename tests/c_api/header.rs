@@ -58,7 +58,7 @@ fn header_is_current() {
 
 /// The words that start with the library's prefix, outside comments.
 fn names(source: &str) -> BTreeSet<String> {
-    let code = source.lines().map(|line| line.split("//").next().unwrap());
+    let code = source.lines().map(|line| line.split("// ").next().unwrap());
     let words = code.flat_map(|line| line.split(|c: char| !c.is_ascii_alphanumeric() && c != '_'));
     words.filter(|word| word.starts_with("tdag_") || word.starts_with("TDAG_")).map(str::to_owned).collect()
 }

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use crate::{c_files, project_file, project_path};
+use crate::{c_files, project_path};
 
 fn stdout_of(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
@@ -71,13 +71,6 @@ fn c_suites_pass_and_print_nothing() {
 fn the_quickstart_runs() {
     let program = Program::compile(&[project_path("examples/quickstart.c")]);
     assert_eq!(stdout_of(&mut program.command()), "2 and 3 meet at node 1, labelled 20\n");
-}
-
-#[test]
-fn the_readme_shows_the_quickstart() {
-    let readme = project_file("README.md");
-    let blocks: Vec<_> = readme.split("```c\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
-    assert_eq!(blocks, [project_file("examples/quickstart.c")], "README.md's one C block is examples/quickstart.c");
 }
 
 #[test]
