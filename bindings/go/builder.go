@@ -50,6 +50,20 @@ func (b *Builder) OpenNamed(name string) error {
 	return b.OpenNode(named)
 }
 
+// Value gives the innermost open node a value of any bytes, which is compressed.
+func (b *Builder) Value(value string) error {
+	text := []byte(value)
+	return b.handle.change(func(p unsafe.Pointer) error {
+		status := C.tdag_builder_value(cBuilder(p), chars(text), length(text))
+		if status == C.TDAG_OK || status == C.TDAG_ERR_INTERNAL {
+			return check(status)
+		}
+		// The next finish describes a refusal, and does nothing else.
+		var none *C.tdag_tree
+		return report(func(e *C.tdag_error) C.tdag_status { return C.tdag_builder_finish(cBuilder(p), &none, e) })
+	})
+}
+
 // CloseNode closes the innermost open node.
 func (b *Builder) CloseNode() error { return b.Push(CloseEvent) }
 

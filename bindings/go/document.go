@@ -19,10 +19,14 @@ const (
 // ReadFlags say what a reader keeps. With 0 it keeps only the structure.
 type ReadFlags uint32
 
-// Values keeps attributes, text and scalars as nodes.
-const Values ReadFlags = C.TDAG_READ_VALUES
+const (
+	// Values keeps attributes, text and scalars as nodes.
+	Values ReadFlags = C.TDAG_READ_VALUES
+	// Packed keeps the whole document, with its values compressed.
+	Packed ReadFlags = C.TDAG_READ_PACKED
+)
 
-// ReadDocument compresses an XML or JSON document, gzipped or not.
+// ReadDocument compresses an XML or JSON document, itself compressed or not. A Reader offers more.
 func ReadDocument(text []byte, format Format, flags ReadFlags, options *Options) (*Tree, error) {
 	return options.build(func(o *C.tdag_options, out **C.tdag_tree, e *C.tdag_error) C.tdag_status {
 		return C.tdag_read_document(chars(text), length(text), C.uint32_t(format), C.uint32_t(flags), o, out, e)
@@ -67,6 +71,21 @@ func (t *Tree) WriteDocumentFile(x Node, format Format, path string) error {
 	}
 	return t.report(func(tree *C.tdag_tree, e *C.tdag_error) C.tdag_status {
 		return C.tdag_write_document_file(tree, C.uint64_t(x), C.uint32_t(format), file, e)
+	})
+}
+
+// WriteFiles writes the file x of a collection, or all files if x is 0, under a folder and never outside it.
+func (t *Tree) WriteFiles(x Node, folder string, overwrite bool) error {
+	path, err := cPath(folder)
+	if err != nil {
+		return err
+	}
+	var flags C.uint32_t
+	if overwrite {
+		flags = C.TDAG_WRITE_OVERWRITE
+	}
+	return t.report(func(tree *C.tdag_tree, e *C.tdag_error) C.tdag_status {
+		return C.tdag_write_files(tree, C.uint64_t(x), path, flags, e)
 	})
 }
 

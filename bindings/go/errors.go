@@ -33,6 +33,7 @@ const (
 	ErrFinished           Status = C.TDAG_ERR_FINISHED
 	ErrDuplicateName      Status = C.TDAG_ERR_DUPLICATE_NAME
 	ErrNoSuchName         Status = C.TDAG_ERR_NO_SUCH_NAME
+	ErrNoValue            Status = C.TDAG_ERR_NO_VALUE
 	ErrBadMagic           Status = C.TDAG_ERR_BAD_MAGIC
 	ErrUnsupportedVersion Status = C.TDAG_ERR_UNSUPPORTED_VERSION
 	ErrTruncated          Status = C.TDAG_ERR_TRUNCATED
@@ -43,6 +44,11 @@ const (
 	ErrUnwritable         Status = C.TDAG_ERR_UNWRITABLE
 	ErrPatternSyntax      Status = C.TDAG_ERR_PATTERN_SYNTAX
 	ErrPatternTooComplex  Status = C.TDAG_ERR_PATTERN_TOO_COMPLEX
+	ErrQuerySyntax        Status = C.TDAG_ERR_QUERY_SYNTAX
+	ErrQueryLimit         Status = C.TDAG_ERR_QUERY_LIMIT
+	ErrWorkLimit          Status = C.TDAG_ERR_WORK_LIMIT
+	ErrNeedsValues        Status = C.TDAG_ERR_NEEDS_VALUES
+	ErrWrongType          Status = C.TDAG_ERR_WRONG_TYPE
 )
 
 // ErrClosed is returned after Close, of the value itself or of the tree that it came from.

@@ -74,6 +74,11 @@ func number(out C.uint64_t, err error) (uint64, error) { return uint64(out), err
 func label(out C.uint32_t, err error) (Label, error)   { return Label(out), err }
 func truth(out C.uint8_t, err error) (bool, error)     { return out != 0, err }
 
+// lent copies text that C has lent.
+func lent(text *C.char, size C.size_t) string {
+	return string(unsafe.Slice((*byte)(unsafe.Pointer(text)), size))
+}
+
 // These lend Go memory to C for the length of one call. An empty slice is NULL.
 
 func start[T any](items []T) unsafe.Pointer {

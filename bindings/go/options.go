@@ -13,11 +13,24 @@ const (
 	Greedy MergeOrder = C.TDAG_MERGE_GREEDY
 )
 
+// A Tuning is what a build favours. All give the same answers.
+type Tuning uint32
+
+const (
+	// Balanced is the default: quick queries for a modest price in bytes.
+	Balanced Tuning = C.TDAG_TUNE_BALANCED
+	// Small gives the smallest buffer, with slower queries.
+	Small Tuning = C.TDAG_TUNE_SMALL
+	// Fast gives the quickest queries, in a larger buffer.
+	Fast Tuning = C.TDAG_TUNE_FAST
+)
+
 // Options say how to build a tree. A nil pointer and the zero value are the defaults.
 type Options struct {
 	MergeOrder MergeOrder
 	Threads    uint32           // The most threads that a build may use; 0 and 1 start none.
 	Names      map[Label]string // Stored in the tree.
+	Tuning     Tuning
 }
 
 // with gives a call the options as a C handle.
@@ -31,6 +44,9 @@ func (options *Options) with(call func(*C.tdag_options) error) error {
 	}
 	defer C.tdag_options_free(o)
 	if err := check(C.tdag_options_set_merge_order(o, C.uint32_t(options.MergeOrder))); err != nil {
+		return err
+	}
+	if err := check(C.tdag_options_set_tuning(o, C.uint32_t(options.Tuning))); err != nil {
 		return err
 	}
 	if err := check(C.tdag_options_set_threads(o, C.uint32_t(options.Threads))); err != nil {

@@ -190,6 +190,10 @@ func TestBuilding(t *testing.T) {
 	isAt(t, errorOf(tdag.FromParents([]uint64{none, 9, 0}, nil, nil)), tdag.ErrParentOutOfRange, 1)
 	is(t, errorOf(tdag.FromParents(parents, labels[1:], nil)), tdag.ErrInvalidArgument)
 	is(t, errorOf(tdag.FromParents(parents, nil, &tdag.Options{MergeOrder: 9})), tdag.ErrUnknownOption)
+	is(t, errorOf(tdag.FromParents(parents, nil, &tdag.Options{Tuning: 9})), tdag.ErrUnknownOption)
+	for _, tuning := range []tdag.Tuning{tdag.Small, tdag.Balanced, tdag.Fast} {
+		equal(t, atEveryNode(must(tdag.FromParents(parents, labels, &tdag.Options{Tuning: tuning})).Parent), parents)
+	}
 	is(t, errorOf(tdag.NewBuilder(&tdag.Options{Names: map[tdag.Label]string{1: "a", 2: "a"}})), tdag.ErrDuplicateName)
 
 	builder := must(tdag.NewBuilder(options))
@@ -214,7 +218,8 @@ func TestBuffersAndFiles(t *testing.T) {
 	buffer := must(tree.Buffer())
 	stats := must(tree.Stats())
 	equal(t, []uint64{stats.Nodes, stats.Bytes, stats.Names}, []uint64{7, uint64(len(buffer)), 3})
-	equal(t, stats.FormatVersion, uint64(tdag.FormatVersion()))
+	equal(t, stats.FormatVersion, uint64(buffer[4]))
+	equal(t, stats.FormatVersion <= uint64(tdag.FormatVersion()), true)
 	equal(t, strings.Count(tdag.Version(), "."), 2)
 
 	path := filepath.Join(t.TempDir(), "sample.tdag")

@@ -25,7 +25,7 @@ type OpenFlags uint32
 
 const (
 	// Copy reads a file into memory instead of mapping it. Use it for a file that someone may
-	// change in place: truncating a mapped file raises SIGBUS in its readers.
+	// change in place.
 	Copy OpenFlags = C.TDAG_OPEN_COPY
 	// Trusted skips verification. Damaged bytes may then give wrong answers, but never a crash.
 	Trusted OpenFlags = C.TDAG_OPEN_TRUSTED
@@ -34,7 +34,7 @@ const (
 // Version returns the version of the C library.
 func Version() string { return C.GoString(C.tdag_version()) }
 
-// FormatVersion returns the buffer format that the C library writes, and the newest that it reads.
+// FormatVersion returns the newest buffer format that the C library reads and writes.
 func FormatVersion() uint32 { return uint32(C.tdag_format_version()) }
 
 // A Tree is a compressed tree. It never changes.
@@ -158,7 +158,7 @@ func (t *Tree) NameByLabel(named Label) (string, error) {
 		var name *C.char
 		var size C.size_t
 		status := C.tdag_name_by_label(cTree(p), C.uint32_t(named), &name, &size)
-		*out = string(unsafe.Slice((*byte)(unsafe.Pointer(name)), size))
+		*out = lent(name, size)
 		return status
 	})
 }
