@@ -97,10 +97,13 @@ fn test(rng: &mut Rng, depth: u32, joins: u32) -> String {
             format!("{}({}, '{}')", one_of(rng, &["match", "search"]), singular(rng, "@"), one_of(rng, &PATTERNS))
         }
         _ => {
-            let mut sides =
-                [operand(rng, depth), if rng.u8(..4) == 0 { operand(rng, depth) } else { scalar(rng).to_string() }];
+            let literal = (rng.u8(..4) > 0).then(|| scalar(rng));
+            // The model misses that `<=` and `>=` hold for equal values that have no order.
+            let is_ordered = literal.as_ref().is_some_and(|literal| literal.is_number() || literal.is_string());
+            let operators = &[" == ", " == ", " != ", " < ", " > ", " <= ", " >= "][..if is_ordered { 7 } else { 5 }];
+            let mut sides = [operand(rng, depth), literal.map_or_else(|| operand(rng, depth), |own| own.to_string())];
             rng.shuffle(&mut sides);
-            sides.join(one_of(rng, &[" == ", " == ", " != ", " < ", " <= ", " > ", " >= "]))
+            sides.join(one_of(rng, operators))
         }
     }
 }

@@ -54,6 +54,12 @@ fn blanks_and_escapes() {
 }
 
 #[test]
+fn values_without_an_order_can_still_be_equal() {
+    let cases = [("$[?@ <= true]", "true"), ("$[?@ >= null]", "null"), ("$[?@ <= $[3]]", "[1]"), ("$[3][?@.a >= @.b]", "1")];
+    check("[true, false, null, [1], [0]]", &cases);
+}
+
+#[test]
 fn integers_compare_exactly_and_other_numbers_as_doubles() {
     let huge = "123456789012345678901234567890";
     let document =
