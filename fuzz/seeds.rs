@@ -2,6 +2,9 @@
 
 use std::path::PathBuf;
 
+// It defines the hooks that instrumented code calls.
+use libfuzzer_sys as _;
+
 fn main() -> std::io::Result<()> {
     let corpus = PathBuf::from(std::env::args_os().nth(1).expect("a folder for the corpus"));
     for target in tdag_fuzz::checks::TARGETS {

@@ -84,7 +84,7 @@ pub fn unfold(tree: &Borrowed, x: u64) -> Plain {
 }
 
 /// The first and the last node, and others at every scale of distance from them.
-fn sample(tree: &Borrowed, count: usize, rng: &mut Rng) -> Vec<u64> {
+pub fn sample(tree: &Borrowed, count: usize, rng: &mut Rng) -> Vec<u64> {
     let last = tree.node_count() - 1;
     let draw = |_| match (rng.u8(..4), rng.u64(..=last)) {
         (0, x) => x >> rng.u32(..=last.max(1).ilog2()),

@@ -5,9 +5,12 @@ pub mod answers;
 pub mod buffer;
 pub mod documents;
 pub mod events;
+pub mod lenient;
+pub mod packed;
 pub mod packing;
 pub mod parents;
 pub mod patterns;
+pub mod queries;
 pub mod seeds;
 
 use tdag::{MergeOrder, Options, Tree};
@@ -22,13 +25,17 @@ pub struct Target {
     pub seeds: fn() -> Vec<Vec<u8>>,
 }
 
-pub const TARGETS: [Target; 6] = [
+pub const TARGETS: [Target; 10] = [
     Target { name: "buffer", check: buffer::check, seeds: seeds::buffers },
     Target { name: "parents", check: parents::check, seeds: seeds::noise },
     Target { name: "events", check: events::check, seeds: seeds::noise },
     Target { name: "patterns", check: patterns::check, seeds: seeds::patterns },
     Target { name: "documents", check: documents::check, seeds: seeds::documents },
-    Target { name: "packing", check: packing::check, seeds: seeds::texts },
+    Target { name: "packing", check: packing::check, seeds: seeds::templates },
+    Target { name: "lenient", check: lenient::check, seeds: seeds::texts },
+    Target { name: "packed", check: packed::check, seeds: seeds::packed },
+    Target { name: "xpath", check: queries::check_xpath, seeds: seeds::xpaths },
+    Target { name: "jsonpath", check: queries::check_jsonpath, seeds: seeds::jsonpaths },
 ];
 
 pub const ORDERS: [MergeOrder; 2] = [MergeOrder::FrequentPairs, MergeOrder::Greedy];
