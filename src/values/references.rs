@@ -108,7 +108,7 @@ impl<'a> Planner<'a> {
             } else if entry == mark + 1 {
                 (2, Reference::Next)
             } else {
-                let back = (index as u32 - 1).wrapping_sub(before);
+                let back = (index as u32).wrapping_sub(before).wrapping_sub(1);
                 others.try_push(Other {
                     index: index as u32,
                     value,
