@@ -10,6 +10,7 @@ mod generate;
 mod hints;
 mod language;
 mod model;
+mod patterns;
 mod safety;
 mod work;
 

@@ -7,7 +7,8 @@ use tdag::{Error, Tree};
 use crate::allocator::refusing;
 use crate::{both, generate};
 
-const QUERIES: [&str; 9] = [
+const QUERIES: [&str; 10] = [
+    "$..[?match(@, 'w1[0-9]*|é.') || search(@.a, @.b)]",
     "$..a",
     "$[*].*.b",
     "$..[?@.a > 3 || @.k1 == 'w1']",

@@ -54,10 +54,10 @@ impl Check<'_> {
     }
 
     #[inline]
-    pub fn by_text(&self, kind: Kind, text: &[u8], matchers: &mut [Matcher], budget: &Budget<'_>) -> Result<bool> {
+    pub fn by_text(&self, kind: Kind, text: &[u8], matchers: &mut [Matcher<'_>], budget: &Budget<'_>) -> Result<bool> {
         budget.spend(steps_for(text))?;
         Ok(match self {
-            Self::Matches(site) => matchers[*site].matches(text),
+            Self::Matches(site) => matchers[*site].matches(text, budget)?,
             _ => self.comparison().is_none_or(|(operator, other)| Value::of(kind, text).compare(operator, other)),
         })
     }

@@ -53,7 +53,7 @@ pub struct Engine<'a> {
     pub tables: &'a Tables,
     pub picks: Vec<Pick<'a>>,
     pub constants: Vec<Item<'a>>,
-    pub matchers: Vec<Matcher>,
+    pub matchers: Vec<Matcher<'a>>,
     /// What each path from `$` gave. It is the same for every node that a filter tests.
     pub absolute: Vec<Option<Found>>,
     /// The steps of work in making a selection.

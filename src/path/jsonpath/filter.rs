@@ -114,13 +114,13 @@ impl<'a> Engine<'a> {
             let (Value::String(text), Value::String(pattern)) = (text, pattern) else { return Ok(false) };
             engine.prepare(call, pattern)?;
             engine.budget.spend(steps_for(text))?;
-            Ok(engine.matchers[call.site].matches(text))
+            engine.matchers[call.site].matches(text, engine.budget)
         })
     }
 
     pub fn prepare(&mut self, call: &Call, pattern: &[u8]) -> Result<()> {
         let compiled = self.tables.regexes[call.site].as_ref();
-        self.budget.spend(self.matchers[call.site].prepare(pattern, call.whole, compiled)?)
+        self.matchers[call.site].prepare(pattern, call.whole, compiled, self.budget)
     }
 
     fn compare(&mut self, left: Item<'a>, operator: Operator, right: Item<'a>) -> Result<bool> {

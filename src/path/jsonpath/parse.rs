@@ -1,7 +1,7 @@
 //! The grammar and the type rules of RFC 9535, with two additions where it has only errors: `$name` is a
 //! variable, and a query may start with `@`.
 
-use super::iregexp::{self, MAX_TOTAL_SIZE};
+use super::iregexp;
 use super::scanner::{Scanner, starts_name};
 use super::syntax::{
     Call, Condition, Constant, Operand, Operator, Path, Pick, Reference, Segment, Selector, Slice, Tables, Term, Test,
@@ -10,6 +10,9 @@ use crate::memory::{self, TryPush};
 use crate::path::message::{self, refuse};
 use crate::path::{MAX_NESTING, TOO_DEEP};
 use crate::{Error, Result};
+
+/// The most steps in all of a query's literal regular expressions.
+const MAX_REGEX_STEPS: usize = 1 << 21;
 
 const OPERATORS: [(&str, Operator); 6] = [
     ("==", Operator::Equal),
@@ -21,7 +24,7 @@ const OPERATORS: [(&str, Operator); 6] = [
 ];
 
 pub fn parse(text: &str) -> Result<(Path, Tables)> {
-    let mut parser = Parser { input: Scanner::new(text), tables: Tables::default(), depth: 0, regex_bytes: 0 };
+    let mut parser = Parser { input: Scanner::new(text), tables: Tables::default(), depth: 0, regex_steps: 0 };
     match parser.input.peek() {
         Some('$' | '@') => {}
         Some('/') => return Err(parser.input.fault("JSON takes JSONPath, such as `$.a.b` or `$..b`, and not XPath")),
@@ -54,7 +57,7 @@ struct Parser<'a> {
     input: Scanner<'a>,
     tables: Tables,
     depth: usize,
-    regex_bytes: usize,
+    regex_steps: usize,
 }
 
 /// Adds an entry to a table, and gives its number.
@@ -255,11 +258,11 @@ impl Parser<'_> {
             },
             _ => None,
         };
-        self.regex_bytes += regex.as_ref().map_or(0, iregexp::Regex::size);
-        if self.regex_bytes > MAX_TOTAL_SIZE {
+        self.regex_steps += regex.as_ref().map_or(0, |regex| regex.cost);
+        if self.regex_steps > MAX_REGEX_STEPS {
             return Err(Error::QueryLimit {
-                limit: MAX_TOTAL_SIZE as u64,
-                what: "bytes of compiled regular expressions",
+                limit: MAX_REGEX_STEPS as u64,
+                what: "steps in compiled regular expressions",
             });
         }
         Ok(Call { text, pattern, whole, site: enter(&mut self.tables.regexes, regex)? })
