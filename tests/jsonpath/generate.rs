@@ -110,7 +110,8 @@ fn test(rng: &mut Rng, depth: u32, joins: u32) -> String {
 
 fn singular(rng: &mut Rng, start: &str) -> String {
     let count = [0, 1, 1, 1, 2][rng.usize(..5)];
-    let step = |_| if rng.u8(..5) == 0 { format!("[{}]", rng.i8(-2..3)) } else { format!(".{}", key(rng)) };
+    // In such a path, the model finds nothing at a negative index.
+    let step = |_| if rng.u8(..5) == 0 { format!("[{}]", rng.u8(..3)) } else { format!(".{}", key(rng)) };
     start.to_owned() + &(0..count).map(step).collect::<String>()
 }
 

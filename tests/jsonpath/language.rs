@@ -55,7 +55,8 @@ fn blanks_and_escapes() {
 
 #[test]
 fn values_without_an_order_can_still_be_equal() {
-    let cases = [("$[?@ <= true]", "true"), ("$[?@ >= null]", "null"), ("$[?@ <= $[3]]", "[1]"), ("$[3][?@.a >= @.b]", "1")];
+    let cases =
+        [("$[?@ <= true]", "true"), ("$[?@ >= null]", "null"), ("$[?@ <= $[3]]", "[1]"), ("$[3][?@.a >= @.b]", "1")];
     check("[true, false, null, [1], [0]]", &cases);
 }
 
@@ -93,6 +94,13 @@ fn a_name_selects_every_member_with_its_key_and_a_comparison_takes_the_last() {
     for tree in both(&format!(r#"{{{wide} "z": {{"k7": 0}}}}"#)) {
         assert_eq!(get(&tree, "$.k7"), "7 907 1807");
         assert_eq!(written(&tree, &[tree.member(0, "k7").unwrap().unwrap()]), ["1807"]);
+    }
+}
+
+#[test]
+fn a_filter_counts_a_negative_index_from_the_end() {
+    for tree in both("[[1, 2], [2, 1], [2], [[2], 0]]") {
+        assert_eq!(get(&tree, "$[?@[-2] == 2 || @[-2][-1] == 2]"), "[2,1] [[2],0]");
     }
 }
 

@@ -53,7 +53,9 @@ pub fn repair(bytes: &mut [u8]) {
     let Some(trailer) = bytes.len().checked_sub(20) else { return };
     for entry in (1..=number(&bytes[trailer + 8..][..1])).map_while(|back| trailer.checked_sub(24 * back)) {
         let (offset, length) = (number(&bytes[entry + 8..][..3]), number(&bytes[entry + 16..][..3]));
-        if let Some([b'T', b'D', b'A', b'G', _, _, _, _, a, b, c, d, rest @ ..]) = bytes.get_mut(offset..offset + length) {
+        if let Some([b'T', b'D', b'A', b'G', _, _, _, _, a, b, c, d, rest @ ..]) =
+            bytes.get_mut(offset..offset + length)
+        {
             [*a, *b, *c, *d] = crc32fast::hash(rest).to_le_bytes();
         }
     }
@@ -129,7 +131,8 @@ fn check_consistent(tree: &Borrowed, rng: &mut Rng) {
     if !is_json(tree) {
         return;
     }
-    let children: Vec<Node> = std::iter::successors(tree.first_child(0).unwrap(), |&x| tree.next_sibling(x).unwrap()).collect();
+    let children: Vec<Node> =
+        std::iter::successors(tree.first_child(0).unwrap(), |&x| tree.next_sibling(x).unwrap()).collect();
     if tree.kind(0).unwrap() == Kind::Array {
         let rank = rng.usize(..=children.len());
         assert_eq!(tree.item_count(0).unwrap(), children.len() as u64);

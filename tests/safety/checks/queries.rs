@@ -63,7 +63,9 @@ fn check(input: &[u8], compile: fn(&str) -> Result<Query>, trees: &Trees) {
 
 fn check_refusal(text: &str, error: &Error) {
     match error {
-        Error::QuerySyntax { position, cause } => assert!(text.is_char_boundary(*position as usize) && !cause.is_empty()),
+        Error::QuerySyntax { position, cause } => {
+            assert!(text.is_char_boundary(*position as usize) && !cause.is_empty())
+        }
         Error::QueryLimit { .. } | Error::WorkLimit { .. } => {}
         other => panic!("{text}: {other:?}"),
     }
