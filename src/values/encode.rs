@@ -12,13 +12,13 @@ use crate::{Label, Node, Result};
 
 /// The distinct text at which a segment is full. Larger segments find more repeats, and finding their
 /// grammar takes about 35 bytes of memory for each byte.
-const SEGMENT_BYTES: usize = if cfg!(fuzzing) { 1 << 8 } else { 4 << 20 };
+const SEGMENT_BYTES: usize = if cfg!(fuzzing) { 1 << 11 } else { 4 << 20 };
 
 /// The distinct strings at which a segment is full.
 const SEGMENT_STRINGS: usize = 1 << 19;
 
 /// The nodes at which a segment is full, with room for the few that one more event adds.
-const SEGMENT_NODES: u64 = if cfg!(fuzzing) { 1 << 6 } else { MAX_SEGMENT_NODES - 8 };
+const SEGMENT_NODES: u64 = if cfg!(fuzzing) { 1 << 9 } else { MAX_SEGMENT_NODES - 8 };
 
 /// A column's values in ascending order of node, each node counted from the segment's first.
 pub(crate) type Values = Vec<(u32, StringId)>;

@@ -98,9 +98,9 @@ fn test(rng: &mut Rng, depth: u32, joins: u32) -> String {
         }
         _ => {
             let literal = (rng.u8(..4) > 0).then(|| scalar(rng));
-            // The model misses that `<=` and `>=` hold for equal values that have no order.
+            // For values that have no order, the model has only `<` right.
             let is_ordered = literal.as_ref().is_some_and(|literal| literal.is_number() || literal.is_string());
-            let operators = &[" == ", " == ", " != ", " < ", " > ", " <= ", " >= "][..if is_ordered { 7 } else { 5 }];
+            let operators = &[" == ", " == ", " != ", " < ", " > ", " <= ", " >= "][..if is_ordered { 7 } else { 4 }];
             let mut sides = [operand(rng, depth), literal.map_or_else(|| operand(rng, depth), |own| own.to_string())];
             rng.shuffle(&mut sides);
             sides.join(one_of(rng, operators))
@@ -108,9 +108,9 @@ fn test(rng: &mut Rng, depth: u32, joins: u32) -> String {
     }
 }
 
+/// In a path that is compared or is an argument, the model finds nothing at a negative index.
 fn singular(rng: &mut Rng, start: &str) -> String {
     let count = [0, 1, 1, 1, 2][rng.usize(..5)];
-    // In such a path, the model finds nothing at a negative index.
     let step = |_| if rng.u8(..5) == 0 { format!("[{}]", rng.u8(..3)) } else { format!(".{}", key(rng)) };
     start.to_owned() + &(0..count).map(step).collect::<String>()
 }
@@ -118,8 +118,8 @@ fn singular(rng: &mut Rng, start: &str) -> String {
 fn operand(rng: &mut Rng, depth: u32) -> String {
     match rng.u8(..10) {
         0 => format!("length({})", singular(rng, "@")),
-        1 => format!("count(@{})", segments(rng, 2, depth)),
-        2 => format!("value(@{})", segments(rng, 2, depth)),
+        1 => format!("count(@{})", segments(rng, 2, depth).replace("[-", "[")),
+        2 => format!("value(@{})", segments(rng, 2, depth).replace("[-", "[")),
         3 => singular(rng, "$"),
         _ => singular(rng, "@"),
     }

@@ -106,7 +106,8 @@ pub fn call_everything(tree: &Borrowed, rng: &mut Rng) {
         }
     }
     let scope = scope(&text);
-    for query in rng.choose_multiple(if is_json(tree) { &*JSONPATHS } else { &*XPATHS }.iter(), 3) {
+    let queries = if is_json(tree) { JSONPATHS.iter() } else { XPATHS.iter() };
+    for query in rng.choose_multiple(queries, 3) {
         let in_tree = |x| if x < tree.node_count() { Ok(true) } else { panic!("{query:?} gives {x}") };
         let _ = black_box((query.for_each(tree, 0, &scope, in_tree), query.count(tree, 0, &scope)));
     }
