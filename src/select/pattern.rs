@@ -158,9 +158,19 @@ impl<'a> Parser<'a> {
         while !self.eat(&[quote]) {
             let (byte, length) = match *self.rest() {
                 [] => return refuse(start, "this quote is never closed"),
+                [b'\\', b'u', b'{', ref escape @ ..] if let Some((c, length)) = code_point(escape) => {
+                    c.encode_utf8(&mut [0; 4]).bytes().try_for_each(|byte| name.try_push(byte))?;
+                    self.at += 3 + length;
+                    continue;
+                }
                 [b'\\', ref escape @ ..] => match unescape(escape) {
                     Some((byte, length)) => (byte, 1 + length),
-                    None => return refuse(self.at, r#"the escapes are \\, \', \" and \x with two hex digits"#),
+                    None => {
+                        return refuse(
+                            self.at,
+                            r#"the escapes are \\, \', \", \n, \r, \t, \u{1b} and \x with two hex digits"#,
+                        );
+                    }
                 },
                 [byte, ..] => (byte, 1),
             };
@@ -176,7 +186,17 @@ fn unescape(text: &[u8]) -> Option<(u8, usize)> {
     let digit = |byte| char::from(byte).to_digit(16);
     match *text {
         [byte @ (b'\\' | b'\'' | b'"'), ..] => Some((byte, 1)),
+        [b'n', ..] => Some((b'\n', 1)),
+        [b'r', ..] => Some((b'\r', 1)),
+        [b't', ..] => Some((b'\t', 1)),
         [b'x', high, low, ..] => Some(((16 * digit(high)? + digit(low)?) as u8, 3)),
         _ => None,
     }
+}
+
+/// The character that the text after `\u{` stands for, and how much of the text spells it.
+fn code_point(text: &[u8]) -> Option<(char, usize)> {
+    let digits = &text[..text.iter().take(7).position(|&byte| byte == b'}')?];
+    let code = digits.iter().try_fold(0, |code, &digit| Some(16 * code + char::from(digit).to_digit(16)?))?;
+    Some((char::from_u32(code).filter(|_| !digits.is_empty())?, digits.len() + 1))
 }

@@ -213,6 +213,7 @@ fn a_name_is_taken_back_as_it_was_shown() {
         for key in [1, 3, 5, 7, 9] {
             let shown = folder.succeed(&format!("query t access {key}"));
             assert_eq!(folder.succeed(&format!("query t child_by_label 0 {}", shown.trim_end())), format!("{key}\n"));
+            assert_eq!(folder.succeed(&format!("find t '{}'", shown.trim_end())), format!("{key}\n"));
         }
         assert_eq!(folder.succeed(r"query t child_by_label 0 .c:\d"), "9\n");
     }
