@@ -89,10 +89,10 @@ fn documents_and_streams_need_no_packing() {
     }
     assert_eq!(folder.run(&["get", "-", "$", "--format", "jsonl"], b"7").1, "[7]\n");
     fs::create_dir(folder.0.path().join("many")).unwrap();
-    for (name, text) in [("many/a.json", "{\"id\": 1}"), ("many/b.json", "[{\"id\": 2}]")] {
+    for (name, text) in [("many/a\t.json", "{\"id\": 1}"), ("many/b.json", "[{\"id\": 2}]")] {
         fs::write(folder.0.path().join(name), text).unwrap();
     }
-    folder.prints(&["get", "many", "$..id", "--with-file"], "a.json\t1\nb.json\t2\n");
+    folder.prints(&["get", "many", "$..id", "--with-file"], "a\\t.json\t1\nb.json\t2\n");
     folder.says(&["get", "many", "$.id"], 0, "try `$[*].id`");
 }
 

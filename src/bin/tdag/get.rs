@@ -3,6 +3,7 @@
 mod input;
 mod printer;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -36,7 +37,7 @@ pub struct Arguments {
     /// A tdag file, an XML or JSON document, a folder of those, or - for standard input
     file: PathBuf,
     /// The query
-    query: String,
+    query: OsString,
     /// Print only how many nodes match
     #[arg(short, long, conflicts_with_all = ["nodes", "raw", "with_file"])]
     count: bool,
@@ -84,7 +85,10 @@ fn literal_binding(text: &str) -> Result<(String, Variable), &'static str> {
 }
 
 pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
-    let text = &arguments.query;
+    let text = str::from_utf8(arguments.query.as_encoded_bytes()).map_err(|error| Error::QuerySyntax {
+        position: error.valid_up_to() as u64,
+        cause: "this is not UTF-8".into(),
+    })?;
     let tree = match input::open(&arguments.file, arguments.trusted)? {
         Opened::Tree(tree) => *tree,
         Opened::Document(document) => {
@@ -95,12 +99,12 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
             document.pack(&arguments.reading)?
         }
     };
-    answer(arguments, &tree, out).map_err(|error| refusal(text, Some(tree.document()), error))
+    answer(arguments, text, &tree, out).map_err(|error| refusal(text, Some(tree.document()), error))
 }
 
-fn answer(arguments: &Arguments, tree: &Tree, out: &mut impl Write) -> tdag::Result<()> {
+fn answer(arguments: &Arguments, text: &str, tree: &Tree, out: &mut impl Write) -> tdag::Result<()> {
     let Arguments { context, first, .. } = *arguments;
-    let (query, mut scope) = (Query::new(&arguments.query, tree.document())?, Scope::new());
+    let (query, mut scope) = (Query::new(text, tree.document())?, Scope::new());
     for (name, value) in arguments.var.iter().chain(&arguments.literal) {
         scope.bind(name, value.clone())?;
     }

@@ -9,6 +9,7 @@ use tdag::text::{self, Writer};
 use tdag::{Document, Error, Kind, Node, Result};
 
 use crate::common::Tree;
+use crate::shown::Escaped;
 
 /// A result that comes this long after the last flush is passed on at once, as the first one is.
 const PATIENCE: Duration = Duration::from_millis(50);
@@ -52,7 +53,7 @@ impl<'a> Printer<'a> {
         if self.style.with_file
             && let Some(file) = text::file_of(tree, x)?
         {
-            tree.value_into(file, &mut self.text)?;
+            write!(cleared(&mut self.text), "{}", Escaped(&tree.value(file)?.unwrap_or_default()))?;
             self.put_text(b"\t")?;
         }
         if self.style.nodes {
