@@ -91,7 +91,9 @@ fn a_window_may_have_128_mib() {
 
 #[test]
 fn a_tar_archive_is_called_so() {
-    for archive in [tar("lines.jsonl", "ustar\x0000"), tar("a", "ustar  "), tar("[1].json", "ustar")] {
+    let mut oldest = tar("a", "");
+    oldest[148..156].copy_from_slice(b"000541\0 ");
+    for archive in [oldest, tar("lines.jsonl", "ustar\x0000"), tar("a", "ustar  "), tar("[1].json", "ustar")] {
         for bytes in [gzip(&archive), archive] {
             assert!(refusal(&bytes).contains("tar archive; unpack it"));
         }

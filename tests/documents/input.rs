@@ -86,6 +86,10 @@ fn declared_encodings_are_followed() {
         ("cp874", b"\xa1", "ก"),
         ("koi8_u", b"\xa4", "є"),
         ("mac_roman", b"\x8e", "é"),
+        ("cp437", b"\x80\xe1\xfe", "Çß■"),
+        ("IBM850", b"\x9d\xff", "Ø\u{a0}"),
+        ("iso_8859_2_1987", b"\xb1", "ą"),
+        ("iso_ir_100", b"\xe9\x80", "é\u{80}"),
         ("UTF8", "é".as_bytes(), "é"),
         ("utf_16_le", "é".as_bytes(), "é"),
         ("US-ASCII", b"&#233;", "é"),
@@ -118,6 +122,7 @@ fn bytes_that_cannot_be_decoded_are_never_guessed_at() {
     assert_malformed(b"<a>\ncaf\xe9</a>", (2, 4), "byte 0xe9 does not start a valid UTF-8");
     assert_malformed(b"[\"caf\xe9\"]", (1, 6), "--encoding");
     assert_malformed("<?xml version='1.0' encoding='US-ASCII'?>\n<a>é</a>", (2, 4), "0xc3 is not US-ASCII");
+    assert_malformed(b"[\"\x1b$BF|\x1b(B\"]", (1, 3), "--encoding");
     assert_malformed(b"<a/>\xc3", (1, 5), "UTF-8");
     assert_malformed(b"\xff\xfe[\0]\0\n", (1, 3), "UTF-16LE");
     assert_malformed(b"[\0\0\0\0\xd8\0\0", (1, 2), "UTF-32");
@@ -131,6 +136,17 @@ fn what_is_no_document_is_called_so() {
     assert_malformed("", (1, 1), "empty");
     assert_malformed("\u{feff}\n", (2, 1), "empty");
     assert_malformed("id,name\n1,x", (1, 1), "neither XML nor JSON");
+    for (document, words) in [
+        (&b"```json\n{}\n```"[..], "Markdown fence"),
+        (b"HTTP/1.1 200 OK\r\n\r\n{}", "HTTP headers"),
+        (b"<!doctype html>", "HTML"),
+        (b"\x4c\x6f\xa7\x94\x93", "EBCDIC"),
+        (b"\x5d\0\0\x80\0", "lzma"),
+        (b"\x78\x9c\xab", "zlib"),
+        (b"nan", "NaN"),
+    ] {
+        assert_malformed(document, (1, 1), words);
+    }
     assert_malformed(b"\xfd7zXZ\0\0", (1, 1), "xz");
     assert_malformed(structure("[]").as_bytes(), (1, 1), "compressed tree already");
     assert_malformed(gzip(gzip("[]")), (1, 1), "gzip data inside");

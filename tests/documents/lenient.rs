@@ -79,7 +79,11 @@ fn xml_may_have_several_roots_and_documents() {
 fn a_later_document_is_never_read_in_the_wrong_encoding() {
     let declared = |encoding| format!("<?xml version='1.0' encoding='{encoding}'?><a/>\n");
     assert_eq!(structure(declared("latin1") + &declared("ISO-8859-1")).node_count(), 3);
-    assert_malformed(declared("latin1") + &declared("utf-8"), (2, 1), "another encoding");
+    for (first, second) in [("latin1", "utf-8"), ("utf-8", "latin1"), ("utf-8", "us-ascii")] {
+        let both = declared(first) + &declared(second);
+        assert_eq!(structure(both.clone() + &declared(first) + "<b c='é'/>").node_count(), 5);
+        assert_malformed(both + "<b c='é'/>", (3, 7), "another encoding");
+    }
 }
 
 #[test]

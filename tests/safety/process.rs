@@ -103,6 +103,23 @@ fn running_out_of_address_space_is_an_error() {
 }
 
 #[test]
+#[cfg(all(feature = "zstd", feature = "bzip2"))]
+fn a_decompressor_without_room_is_an_error() {
+    if child_path().is_none() {
+        let mut child = child("a_decompressor_without_room_is_an_error", Path::new("unused"));
+        child.env("MALLOC_MMAP_THRESHOLD_", "4096").env("MALLOC_TOP_PAD_", "0");
+        return assert_passes(child);
+    }
+    // A window of 8 MiB, 80 blocks of 128 KiB of spaces each, and a last block with a digit.
+    let zstd = [&b"\x28\xb5\x2f\xfd\0\x68"[..], &b"\x02\0\x10 ".repeat(80), b"\x09\0\x001"].concat();
+    let bzip2 =
+        b"BZh91AY\x26SYa\x040l\x00\x00\x00\x08\x00\x20\x00\x20\x00\x21\x18F\x82\xeeH\xa7\x0a\x12\x0c\x20\x86\x0d\x80";
+    for (name, bytes) in [("zstd", &zstd[..]), ("bzip2", bzip2)] {
+        assert_eq!(squeeze(name, || tdag::text::read(bytes, &Default::default(), &Options::new())).node_count(), 1);
+    }
+}
+
+#[test]
 fn a_build_on_threads_survives_every_failed_allocation() {
     if child_path().is_none() {
         return assert_passes(child("a_build_on_threads_survives_every_failed_allocation", Path::new("unused")));

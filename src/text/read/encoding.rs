@@ -45,18 +45,12 @@ impl Decoder {
         Ok(Self { charset, evidence, library: encoding.new_decoder_without_bom_handling() })
     }
 
-    /// Refuses the declaration of a later document in the stream, if its text would be misread. UTF-8
-    /// and ASCII need no check, since other text is not valid in them.
+    /// Whether a document that declares this encoding, or none, is read in it. A later one in a stream
+    /// may not be.
     #[cfg(feature = "xml")]
-    pub fn check_redeclared(&self, label: Option<&str>) -> Parsed<()> {
-        let is_guarded = [Charset::Ascii, Charset::Library(UTF_8)].contains(&self.charset);
-        if self.evidence != Evidence::Declaration || is_guarded {
-            return Ok(());
-        }
-        match declared_charset(label.unwrap_or("utf-8"))? {
-            charset if charset == self.charset || charset == Charset::Ascii => Ok(()),
-            _ => Err(syntax!(0, "this document has another encoding than the first; give each a file of its own")),
-        }
+    pub fn reads_as(&self, label: Option<&str>) -> bool {
+        matches!(self.evidence, Evidence::Bytes | Evidence::Caller)
+            || declared_charset(label.unwrap_or("utf-8")).is_ok_and(|charset| charset == self.charset)
     }
 
     /// Appends the block's text to `text`, up to the first fault. Every block but the last must
@@ -88,6 +82,13 @@ impl Decoder {
             Charset::Latin1 => {
                 text.try_reserve(2 * block.len())?;
                 text.extend(block.iter().copied().map(char::from));
+                Ok(())
+            }
+            Charset::Table(upper) => {
+                let mut table: [char; 256] = std::array::from_fn(|byte| char::from(byte as u8));
+                table[128..].iter_mut().zip(upper.chars()).for_each(|(slot, c)| *slot = c);
+                text.try_reserve(3 * block.len())?;
+                text.extend(block.iter().map(|&byte| table[usize::from(byte)]));
                 Ok(())
             }
             Charset::Utf32 { big_endian } => {

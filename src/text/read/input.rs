@@ -6,16 +6,22 @@ use std::io::{self, BufRead, ErrorKind, Read};
 
 use flate2::bufread::GzDecoder;
 
-use super::fault::{Fault, syntax};
+use super::fault::{Fault, message, syntax};
 use super::stored::Stored;
 #[cfg(feature = "zstd")]
 use super::zstd;
+use crate::{Error, Result, memory};
 
 /// The most history that a decompressor may hold. The strongest presets of xz and zstd need 64 and 128 MiB.
 const MAX_WINDOW: u32 = 128 << 20;
 
+/// The decompressors abort or panic if an allocation fails, so this asks for as much just before they do.
+pub fn probe_memory(bytes: usize) -> Result<()> {
+    memory::with_capacity::<u8>(bytes).map(|room| drop(std::hint::black_box(room)))
+}
+
 #[derive(Clone, Copy, PartialEq)]
-enum Compression {
+pub enum Compression {
     Gzip,
     Zstd,
     Xz,
@@ -25,7 +31,7 @@ enum Compression {
 impl Compression {
     const LONGEST_MAGIC: usize = 6;
 
-    fn of(head: &[u8]) -> Option<Self> {
+    pub fn of(head: &[u8]) -> Option<Self> {
         match head {
             [0x1f, 0x8b, ..] => Some(Self::Gzip),
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Self::Zstd),
@@ -35,7 +41,16 @@ impl Compression {
         }
     }
 
-    fn name(self) -> &'static str {
+    /// More than the decompressor allocates, but for a window that grows.
+    fn state_bytes(self) -> usize {
+        match self {
+            Self::Gzip | Self::Xz => 256 << 10,
+            Self::Zstd => 2 << 20,
+            Self::Bzip2 => 4 << 20,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
         match self {
             Self::Gzip => "gzip",
             Self::Zstd => "zstd",
@@ -122,6 +137,7 @@ impl<'a> Stage<'a> {
             }
         };
         *compression = Some(found);
+        probe_memory(found.state_bytes())?;
         Ok(Some(match found {
             Compression::Gzip => Self::Gzip(GzDecoder::new(stored)),
             #[cfg(feature = "zstd")]
@@ -176,6 +192,8 @@ fn explain(error: &io::Error, stored: &mut Stored, compression: Option<Compressi
     let name = compression.map_or("", Compression::name);
     match stored.failure.take() {
         Some(fault) => fault,
+        // Only its words tell xz's limit from a lack of memory.
+        None if error.kind() == ErrorKind::OutOfMemory && !mentions_limit(error) => Error::OutOfMemory.into(),
         None if error.kind() == ErrorKind::OutOfMemory => {
             let limit = MAX_WINDOW >> 20;
             Fault::limit(
@@ -188,26 +206,6 @@ fn explain(error: &io::Error, stored: &mut Stored, compression: Option<Compressi
     }
 }
 
-/// Refuses what is often mistaken for a document. `head` is the first block, decompressed.
-pub fn refuse_foreign(head: &[u8]) -> Result<(), Fault> {
-    const MAGIC_NUMBERS: [(&[u8], &str); 5] = [
-        (b"TDAG", "a compressed tree already"),
-        (b"PK\x03\x04", "a zip archive"),
-        (b"7z\xbc\xaf", "a 7z archive"),
-        (b"\x04\x22\x4d\x18", "compressed with lz4"),
-        (b"\x1f\x9d", "compressed with compress"),
-    ];
-    if matches!(
-        head.get(257..),
-        Some([b'u', b's', b't', b'a', b'r', 0, ..] | [b'u', b's', b't', b'a', b'r', b' ', b' ', 0, ..])
-    ) {
-        return Err(syntax!(0, "the input is a tar archive; unpack it with tar -xf, and pack the folder"));
-    }
-    if let Some(inner) = Compression::of(head) {
-        return Err(syntax!(0, "the input is {} data inside compressed data; unpack it first", inner.name()));
-    }
-    match MAGIC_NUMBERS.iter().find(|(magic, _)| head.starts_with(magic)) {
-        Some((_, what)) => Err(syntax!(0, "the input is {what}; unpack it first")),
-        None => Ok(()),
-    }
+fn mentions_limit(error: &io::Error) -> bool {
+    message(format_args!("{error}")).is_ok_and(|words| words.contains("limit"))
 }

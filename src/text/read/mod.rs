@@ -3,6 +3,7 @@
 
 mod encoding;
 mod fault;
+mod foreign;
 mod input;
 #[cfg(feature = "json")]
 mod json;
@@ -59,7 +60,7 @@ fn choose_format(source: &mut Source, task: &Task) -> Parsed<Document> {
         (Some('<'), _) => Document::Xml,
         (Some('{' | '[' | '"' | '-' | '0'..='9' | 't' | 'f' | 'n' | '/' | '#' | '\u{1e}'), _) => Document::Json,
         _ if source.text().starts_with("NaN") || source.text().starts_with("Infinity") => Document::Json,
-        (Some(first), _) => return Err(syntax!(0, "neither XML nor JSON starts with {first:?}")),
+        _ => return Err(foreign::neither(source.text())),
     };
     match task.like {
         Some((other, path)) if (other == Document::Xml) != (format == Document::Xml) => {

@@ -11,7 +11,8 @@ use std::io::Read;
 use super::append;
 use super::encoding::Decoder;
 use super::fault::{Fault, Parsed};
-use super::input::{Input, refuse_foreign};
+use super::foreign::refuse_binary;
+use super::input::Input;
 use super::labels::Charset;
 use super::stored::{Advance, Stored};
 use crate::{Error, Result, memory};
@@ -120,7 +121,7 @@ impl<'a> Source<'a> {
         let decoder = match &mut self.decoder {
             Some(decoder) => decoder,
             None => {
-                refuse_foreign(block)?;
+                refuse_binary(block)?;
                 self.decoder.insert(Decoder::detect(block, self.stated)?)
             }
         };

@@ -43,6 +43,7 @@ pub fn read_string(source: &mut Source, mut output: Option<&mut Vec<u8>>) -> Par
                 return Ok(());
             }
             [b'\n', ..] => return Err(syntax!(0, "the line ends inside a string; close it, or write \\n")),
+            [0x1b, b'$', b'@' | b'B', ..] => return Err(syntax!(0, "this is not UTF-8; add --encoding iso-2022-jp")),
             [byte @ ..b' ', ..] => return Err(syntax!(0, "a string must write this character as \\u{byte:04x}")),
             text if text.len() < LONGEST_ESCAPE && !source.is_complete() => source.read_more()?,
             [] | [b'\\'] => return Err(syntax!(0, "the document is cut off: it ends inside a string")),

@@ -155,6 +155,9 @@ impl<'s, 'a> Tokens<'s, 'a> {
         Err(match (text.as_bytes()[..at].last(), words.iter().find(|known| text.starts_with(&known[..1]))) {
             (Some(b'.'), _) => syntax!(at, "a number's fractional part needs a digit"),
             (Some(_), _) => syntax!(at, "a number needs a digit here"),
+            _ if ["nan", "inf", "infinity"].iter().any(|known| word.eq_ignore_ascii_case(known)) => {
+                syntax!(0, "{word} is no JSON; only the spellings NaN and Infinity are accepted")
+            }
             (None, Some(known)) => syntax!(0, "{known} expected, found {}", Excerpt(word)),
             _ if matches!(word, "True" | "False" | "None") => {
                 syntax!(0, "{word} is Python, not JSON; write the file with json.dump")

@@ -287,6 +287,8 @@ impl<'s> Content<'s> {
             self.expansion.earn(length);
             self.phase = Phase::BeforeRoot;
             Ok(Token::Prolog(length))
+        } else if text.starts_with("<!doctype") {
+            Err(syntax!(0, "XML spells it <!DOCTYPE; if this is HTML, convert it with xmllint --html --xmlout"))
         } else {
             Err(syntax!(0, "expected <!--, <![CDATA[ or <!DOCTYPE"))
         }

@@ -30,7 +30,7 @@ pub fn read(source: &mut Source, task: &Task, sink: &mut dyn Sink) -> Parsed<Opt
     }
     let mut content = Content::new(sink, task);
     let mut doctype = Doctype::absent(Declaration::default());
-    let mut first_unresolved = None;
+    let (mut first_unresolved, mut is_in_own_encoding) = (None, true);
     loop {
         let text = source.text();
         let within_limit = (0..=text.len().min(MAX_MARKUP)).rfind(|&end| text.is_char_boundary(end));
@@ -38,10 +38,13 @@ pub fn read(source: &mut Source, task: &Task, sink: &mut dyn Sink) -> Parsed<Opt
         let truncated = view.len() < text.len();
         let complete = source.is_complete() && !truncated;
 
-        let view_start = content.expansion.read();
+        let (view_start, needs_ascii) = (content.expansion.read(), !is_in_own_encoding);
         let outcome = content.scan(view, complete, &doctype).and_then(|(length, stop)| {
             if let Stop::Prolog { start } = stop {
-                prolog(&view[start..length], source, &mut content, &mut doctype).map_err(|f| f.shifted(start))?;
+                let declare = |label: Option<&str>| {
+                    is_in_own_encoding = source.decoder().is_none_or(|decoder| decoder.reads_as(label));
+                };
+                prolog(&view[start..length], declare, &mut content, &mut doctype).map_err(|f| f.shifted(start))?;
             }
             Ok((length, stop))
         });
@@ -55,6 +58,12 @@ pub fn read(source: &mut Source, task: &Task, sink: &mut dyn Sink) -> Parsed<Opt
             },
         )?;
         let (length, stop) = outcome?;
+        if needs_ascii && let Some(at) = view[..length].find(|c: char| !c.is_ascii() && c != '\u{feff}') {
+            return Err(syntax!(
+                at,
+                "this is not ASCII, and its document has another encoding than the first; give each a file of its own"
+            ));
+        }
         if let (None, Some(unresolved)) = (first_unresolved, &content.expansion.unresolved) {
             first_unresolved = Some(source.place(unresolved.offset.saturating_sub(view_start) as usize));
         }
@@ -84,13 +93,18 @@ pub fn read(source: &mut Source, task: &Task, sink: &mut dyn Sink) -> Parsed<Opt
 }
 
 /// Takes in an XML declaration or a doctype, each of which ends the rules of an earlier document.
-fn prolog(token: &str, source: &Source, content: &mut Content, doctype: &mut Doctype) -> Parsed<()> {
+fn prolog(
+    token: &str,
+    declare_encoding: impl FnOnce(Option<&str>),
+    content: &mut Content,
+    doctype: &mut Doctype,
+) -> Parsed<()> {
     if token.starts_with("<!") {
         *doctype = Doctype::parse(token, doctype.entities.declaration, &mut content.expansion)?;
         return Ok(content.sink.leaf(Kind::Doctype, token.as_bytes())?);
     }
     let (declaration, encoding) = Scanner::new(token).xml_declaration()?;
-    source.decoder().map_or(Ok(()), |decoder| decoder.check_redeclared(encoding))?;
+    declare_encoding(encoding);
     let usual = Declaration::default();
     if declaration != usual || doctype.entities.declaration != usual || doctype.is_declared {
         content.sink.leaf(Kind::Declaration, declaration.text().as_bytes())?;
