@@ -52,6 +52,14 @@ impl Folder {
         command
     }
 
+    /// The command, under the limits that these options of `ulimit` set.
+    #[cfg(target_os = "linux")]
+    pub fn under(&self, limits: &str, line: &str) -> Command {
+        let (mut command, script) = (Command::new("bash"), format!(r#"ulimit {limits} && exec "$0" "$@""#));
+        command.current_dir(self.0.path()).args(["-c", &script, env!("CARGO_BIN_EXE_tdag")]).args(line.split(' '));
+        command
+    }
+
     pub fn run(&self, line: &str) -> Output {
         self.command(line).output().unwrap()
     }

@@ -22,7 +22,7 @@ fn nesting_a_million_deep_needs_no_stack() {
             let document = open.repeat(DEPTH) + inner + &close.repeat(DEPTH) + "\n";
             let tree = with_values(&document);
             assert_eq!(tree.height(0).unwrap(), DEPTH as u64);
-            assert!(extract(&tree, 0) == document);
+            assert!(extract(&tree, 0) == document && extract(&packed(&document), 0) == document);
         }
     });
 }
@@ -88,4 +88,29 @@ fn markup_and_numbers_have_a_longest_length() {
     assert_over_limit(&format!("<a><?p {}?></a>", "x".repeat(64 << 20)), "64 MiB");
     assert_over_limit(&format!("[{}]", "1".repeat(64 << 10)), "64 KiB");
     assert_eq!(structure(format!("[{}]", "1".repeat((64 << 10) - 1))).node_count(), 2);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "takes minutes; run it with --release -- --ignored"]
+fn the_largest_documents_are_packed_within_caps_on_memory_and_time() {
+    let folder = crate::folder::Folder::new();
+    let check = |document: String, megabytes: u32, query: &str, answer: &str| {
+        let run = |line: &str| {
+            let output = folder.under(&format!("-v {} -t 300", megabytes << 10), line).output().unwrap();
+            assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+            output.stdout
+        };
+        folder.write("in", &document);
+        run("pack in -o t --force");
+        assert!(run("extract t").strip_suffix(b"\n") == Some(document.as_bytes()));
+        assert_eq!(run(&format!("get t {query}")).trim_ascii_end(), answer.as_bytes());
+    };
+    let each = |count: u32, part: fn(u32) -> String| (0..count).map(part).collect::<String>();
+    check("<a>".repeat(1_000_000) + "x" + &"</a>".repeat(1_000_000), 300, "count(//a)", "1000000");
+    check(format!("<a{}/>", each(1_000_000, |n| format!(" a{n}=\"{n}\""))), 600, "string(/a/@a999999)", "999999");
+    check(format!("{{{}\"\":0}}", each(10_000_000, |n| format!("\"k{n}\":{n},"))), 400, "$.k9999999", "9999999");
+    let long = each(100_000, |n| format!("{:09} ", n * 7919)).repeat(1000);
+    check(format!("<a>{long}</a>"), 2500, "string-length(/a)", "1000000000");
+    check(format!("[\"{long}\",1]"), 2500, "$[?length(@)==1000000000] --nodes", "1");
 }

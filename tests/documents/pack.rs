@@ -110,6 +110,25 @@ fn a_signal_leaves_no_unfinished_output() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_kill_or_a_full_disk_leaves_the_old_file_alone() {
+    let folder = Folder::new();
+    let old = folder.read("t");
+    let mut child = folder.command("pack - -o t --force").stdin(Stdio::piped()).spawn().unwrap();
+    child.stdin.as_mut().unwrap().write_all(LINES.repeat(20_000).as_bytes()).unwrap();
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!((folder.list("").as_str(), &folder.read("t")), ("in.xml t", &old));
+
+    folder.write("in.xml", format!("<a>{}</a>", String::from_iter((0..4000).map(|_| fastrand::alphanumeric()))));
+    for output in ["t", "new"] {
+        let failed = folder.under("-f 1", &format!("pack in.xml -o {output} --force")).output().unwrap();
+        assert!(failed.status.code() == Some(1) && failed.stderr.starts_with(format!("tdag: {output}: ").as_bytes()));
+        assert_eq!((folder.list("").as_str(), &folder.read("t")), ("in.xml t", &old));
+    }
+    folder.fail("pack in.xml -o /dev/full", 1, "No space left");
+}
+
+#[test]
 fn the_command_shows_what_is_in_the_store() {
     let folder = Folder::new();
     let entries: Vec<_> = (0..30_000).map(|number| format!("\"k{number}\":\"v\\n{number}\"")).collect();

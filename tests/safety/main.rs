@@ -14,6 +14,7 @@ mod memory;
 mod mutation;
 #[cfg(target_os = "linux")]
 mod process;
+mod values;
 
 use common::Plain;
 use format::spec;

@@ -17,7 +17,7 @@ use crate::spec::writer::write;
 
 /// Refuses each allocation of `work` in turn, alone and with all later ones. It must then be out of
 /// memory or give its usual result, and hold nothing. Gives how many runs were out of memory.
-fn starve<T: PartialEq + std::fmt::Debug>(work: impl Fn() -> Result<T>) -> usize {
+pub fn starve<T: PartialEq + std::fmt::Debug>(work: impl Fn() -> Result<T>) -> usize {
     let (usual, usage) = refusing(0..0, &work);
     let (usual, mut failures) = (usual.unwrap(), 0);
     assert!(usage.allocations > 0);

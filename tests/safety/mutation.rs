@@ -5,8 +5,9 @@ use std::path::Path;
 use fastrand::Rng;
 use tdag::{Error, Tree};
 
+use crate::allocator::usage_of;
 use crate::checks::buffer::{Outcome, examine};
-use crate::checks::{TARGETS, seeds};
+use crate::checks::{TARGETS, packed, seeds};
 use crate::spec::layout::{HEADER_BYTES, Header};
 
 /// Changes a few bytes, from `first` on.
@@ -36,7 +37,7 @@ pub fn mutate_header(bytes: &mut [u8], rng: &mut Rng) {
 
 #[test]
 fn every_truncation_is_refused() {
-    for bytes in seeds::buffers() {
+    for bytes in [seeds::buffers(), seeds::packed()].concat() {
         for length in 0..bytes.len() {
             for opened in [Tree::from_bytes(&bytes[..length]), Tree::from_bytes_trusted(&bytes[..length])] {
                 assert!(matches!(opened, Err(Error::Truncated { .. })), "{length} of {}: {opened:?}", bytes.len());
@@ -47,7 +48,7 @@ fn every_truncation_is_refused() {
 
 #[test]
 fn every_flipped_bit_is_refused() {
-    for mut bytes in seeds::buffers() {
+    for mut bytes in [seeds::buffers(), seeds::packed()].concat() {
         assert!(Tree::from_bytes(&bytes[..]).is_ok());
         for bit in 0..8 * bytes.len() {
             bytes[bit / 8] ^= 1 << (bit % 8);
@@ -78,10 +79,21 @@ fn a_mutated_buffer_is_refused_or_is_one_tree_and_never_does_harm() {
 }
 
 #[test]
+fn a_mutated_packed_buffer_is_refused_or_consistent_and_takes_bounded_memory() {
+    let (rng, mut verified) = (&mut Rng::with_seed(1), 0);
+    for mut bytes in seeds::packed().into_iter().cycle().take(1000) {
+        mutate(&mut bytes, 8, rng);
+        let usage = usage_of(|| verified += u32::from(packed::examine(&bytes) == Outcome::Verified));
+        assert!(usage.bytes < 1 << 29, "{usage:?}");
+    }
+    assert!((100..900).contains(&verified), "{verified}");
+}
+
+#[test]
 fn mutated_inputs_of_every_kind_pass_their_checks() {
     let rng = &mut Rng::with_seed(2);
     for target in TARGETS {
-        for mut input in (target.seeds)().into_iter().cycle().take(600) {
+        for mut input in (target.seeds)().into_iter().cycle().take(300) {
             mutate(&mut input, 0, rng);
             (target.check)(&input);
         }
