@@ -98,7 +98,7 @@ fn a_syntax_error_gives_its_position_and_cause() {
         (".'a b'", 1, "whole name"),
         ("'a'b", 3, "expected `/`"),
         ("a/'b", 2, "never closed"),
-        ("'a\\n'", 2, "escapes"),
+        ("'a\\q'", 2, "escapes"),
         ("'\\x4'", 1, "escapes"),
         ("'\\", 1, "escapes"),
         ("/#", 2, "label number"),
