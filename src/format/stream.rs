@@ -19,9 +19,9 @@ pub(super) fn damaged(offset: u64, cause: &'static str) -> Error {
 /// The eight bytes at `at`, the first one lowest.
 #[inline(always)]
 pub(super) fn word(bytes: &[u8], at: u64) -> u64 {
-    match bytes.len().checked_sub(8) {
-        Some(last) if at <= last as u64 => u64::from_le_bytes(*bytes[at as usize..].first_chunk().unwrap_or(&[0; 8])),
-        _ => outside(),
+    match bytes.get(at as usize..(at as usize).wrapping_add(8)).and_then(<[u8]>::first_chunk) {
+        Some(&word) => u64::from_le_bytes(word),
+        None => outside(),
     }
 }
 

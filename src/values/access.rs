@@ -1,7 +1,7 @@
 //! A node's kind, name and value, wherever they are kept.
 
 use super::dictionary::append;
-use crate::format::store::{Entries, Places, Store};
+use crate::format::store::{Entries, Places, Store, with_fast_shifts};
 use crate::kind::{Meaning, Source, UNRESOLVED};
 use crate::{Document, Kind, Label, Node, Result, Tree};
 
@@ -135,6 +135,14 @@ fn copy(piece: &[u8], room: &mut [u8], length: &mut usize) -> Result<()> {
 
 /// Gives `take` what the store has for node `x` under `label`, and tells whether it has anything.
 pub(super) fn stored(store: &Store<'_>, x: Node, label: Label, take: Take<'_>) -> Result<bool> {
+    with_fast_shifts(
+        #[inline(always)]
+        || read_stored(store, x, label, take),
+    )
+}
+
+#[inline(always)]
+fn read_stored(store: &Store<'_>, x: Node, label: Label, take: Take<'_>) -> Result<bool> {
     let first = store.find(x);
     for index in first..store.count() {
         let segment = store.segment(index);

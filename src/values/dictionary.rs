@@ -1,7 +1,7 @@
 //! The entries of one segment, decoded a block at a time as a reader comes to need them.
 
 use crate::Result;
-use crate::format::store::{Entries, Entry, MAX_PIECE, MAX_PREFIX, Rules, Segment, TOKEN_ROOM};
+use crate::format::store::{Entries, Entry, MAX_PIECE, MAX_PREFIX, Rules, Segment, TOKEN_ROOM, with_fast_shifts};
 use crate::memory::{self, TryPush};
 
 /// A text of more bits is decoded only when it is the one asked for.
@@ -126,15 +126,20 @@ impl<'a> Dictionary<'a> {
         let index = (entry - entries.start) as usize;
         let (block, slot) = (index >> decoder.shift, index % (1 << decoder.shift));
         let first = match blocks[block] {
-            0 => self.decode_block(&segment.rules, *shelf, block)?,
+            0 => self.load(&segment.rules, *shelf, block)?,
             first => first as usize - 1,
         };
         let Extent { start, length, is_whole } = self.extents[first + slot];
         if is_whole {
             return Ok(&self.text.bytes[start as usize..][..length as usize]);
         }
+        self.get_long(&segment.rules, *shelf, index)
+    }
+
+    #[cold]
+    fn get_long(&mut self, rules: &Rules<'_>, shelf: usize, index: usize) -> Result<&[u8]> {
         self.long.clear();
-        self.shelves[*shelf].decoder.spell(index as u64, &segment.rules, &mut |piece| append(&mut self.long, piece))?;
+        self.shelves[shelf].decoder.spell(index as u64, rules, &mut |piece| append(&mut self.long, piece))?;
         Ok(&self.long)
     }
 
@@ -155,6 +160,11 @@ impl<'a> Dictionary<'a> {
 
     /// Gives the index of the block's first extent.
     #[inline(never)]
+    fn load(&mut self, rules: &Rules<'_>, shelf: usize, block: usize) -> Result<usize> {
+        with_fast_shifts(#[inline(always)] || self.decode_block(rules, shelf, block))
+    }
+
+    #[inline(always)]
     fn decode_block(&mut self, rules: &Rules<'_>, shelf: usize, block: usize) -> Result<usize> {
         if self.text.length > MAX_TEXT {
             self.shelves.iter_mut().for_each(|shelf| shelf.blocks.fill(0));

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::access::stored;
 use super::dictionary::{Dictionary, append};
-use crate::format::store::{Column, Place, Places, RUN, Segment, Store};
+use crate::format::store::{Column, Place, Places, RUN, Segment, Store, with_fast_shifts};
 use crate::memory::{self, TryPush};
 use crate::{Label, Node, Result, Tree};
 
@@ -56,7 +56,7 @@ impl<'a> ColumnCursor<'a> {
 
     fn load(&mut self, run: u64) -> Result<()> {
         (self.run, self.covered, self.count, self.next) = (run, 0..0, 0, 0);
-        self.count = self.decoder.decode(&self.column, run, &mut self.places)?;
+        self.count = with_fast_shifts(#[inline(always)] || self.decoder.decode(&self.column, run, &mut self.places))?;
         self.covered = self.decoder.covered(&self.column, run);
         Ok(())
     }

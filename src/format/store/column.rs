@@ -94,7 +94,13 @@ impl<'a> Column<'a> {
 
     #[inline(always)]
     pub(super) fn code(&self, part: Part) -> Code<'a> {
-        Code::read(self.bytes, self.start(part)..self.after(part as usize + 1))
+        Code::read(self.bytes, self.start(part))
+    }
+
+    /// For a code whose absence changes how the column is read.
+    #[inline(always)]
+    pub(super) fn optional_code(&self, part: Part) -> Option<Code<'a>> {
+        (self.start(part) != self.after(part as usize + 1)).then(|| self.code(part))
     }
 
     #[cold]

@@ -4,8 +4,10 @@
 //! spells the rest in tokens. The head gives their count or, if they are many, their bits, so that a
 //! read can pass them unseen. Any other entry is a number in a [`template`](super::template).
 
+use std::hint::select_unpredictable as select;
+
 use super::MAX_PIECE;
-use super::code::Code;
+use super::code::{Bits, Code};
 use super::column::{Column, Part};
 use super::rules::{Rules, TOKEN_ROOM};
 use super::template::{self, Templates};
@@ -31,7 +33,7 @@ const CHUNK: usize = 256;
 /// The tokens of a text that are still to be read.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Tokens {
-    bit: u64,
+    bits: Bits,
     /// They end after `count` tokens or at offset `end`, whichever is first.
     end: u64,
     count: u32,
@@ -42,7 +44,7 @@ pub(crate) struct Tokens {
 impl Tokens {
     /// Whether they take more than `bits` bits.
     pub fn exceed(&self, bits: u64) -> bool {
-        self.end != u64::MAX && self.end.wrapping_sub(self.bit) > bits
+        self.end != u64::MAX && self.end.wrapping_sub(self.bits.offset) > bits
     }
 }
 
@@ -64,7 +66,7 @@ pub(crate) enum Entry {
 
 /// Where the decoding of a block stands.
 pub(crate) struct Progress {
-    bit: u64,
+    bits: Bits,
     /// The last number.
     number: u64,
 }
@@ -75,7 +77,7 @@ pub(crate) struct Entries<'a> {
     first_bit: u64,
     offsets: Ramp<'a>,
     heads: Code<'a>,
-    prefixes: Code<'a>,
+    prefixes: Option<Code<'a>>,
     first_tokens: Code<'a>,
     tokens: Code<'a>,
     numbers: Code<'a>,
@@ -89,14 +91,15 @@ impl<'a> Entries<'a> {
     #[inline(always)]
     pub fn new(column: &Column<'a>) -> Self {
         let blocks = (column.entries.end - column.entries.start).div_ceil(1 << column.entry_shift);
+        let tokens = column.code(Part::TokenCode);
         Self {
             bytes: column.bytes,
             first_bit: column.start(Part::Entries) << 3,
             offsets: Ramp::read(&mut column.scanner(Part::EntryIndex), blocks),
             heads: column.code(Part::HeadCode),
-            prefixes: column.code(Part::PrefixCode),
-            first_tokens: column.code(Part::FirstTokenCode),
-            tokens: column.code(Part::TokenCode),
+            prefixes: column.optional_code(Part::PrefixCode),
+            first_tokens: column.optional_code(Part::FirstTokenCode).unwrap_or(tokens),
+            tokens,
             numbers: column.code(Part::NumberCode),
             differences: column.code(Part::DifferenceCode),
             templates: Templates::read(column.bytes, column.start(Part::Templates)),
@@ -106,51 +109,57 @@ impl<'a> Entries<'a> {
 
     #[inline(always)]
     pub fn start(&self, block: u64) -> Progress {
-        Progress { bit: self.first_bit.wrapping_add(self.offsets.get(block)), number: 0 }
+        Progress { bits: Bits::at(self.bytes, self.first_bit.wrapping_add(self.offsets.get(block))), number: 0 }
     }
 
     /// Reads an entry's head. After a text, [`pass`](Self::pass) must follow.
     #[inline(always)]
-    pub fn next(&self, Progress { bit, number }: &mut Progress) -> Entry {
-        let head = self.heads.decode(bit);
+    pub fn next(&self, Progress { bits, number }: &mut Progress) -> Entry {
+        let head = self.heads.decode(self.bytes, bits);
         if let FIRST_TEMPLATE..FIRST_MEASURED = head {
-            *number = match head % 2 {
-                0 => self.numbers.decode(bit),
-                _ => number.wrapping_add(unzigzag(self.differences.decode(bit))),
-            };
-            let (template, plain) = ((head - FIRST_TEMPLATE) / 2, *bit);
-            *bit = plain.wrapping_add(self.templates.get(template).plain_bits());
+            let (code, last) = select(head % 2 == 0, (&self.numbers, None), (&self.differences, Some(*number)));
+            let own = code.decode(self.bytes, bits);
+            *number = last.map_or(own, |last| last.wrapping_add(unzigzag(own)));
+            let (template, plain) = ((head - FIRST_TEMPLATE) / 2, bits.offset);
+            if let more @ 1.. = self.templates.plain_bits(template) {
+                *bits = Bits::at(self.bytes, plain.wrapping_add(more));
+            }
             return Entry::Number { template: template as u8, number: *number, plain };
         }
-        let shared = if self.prefixes.is_empty() { 0 } else { self.prefixes.decode(bit) };
+        let shared = match &self.prefixes {
+            Some(code) => code.decode(self.bytes, bits),
+            None => 0,
+        };
         let (count, end) = match head.checked_sub(FIRST_MEASURED) {
-            Some(bits) => (MAX_PIECE as u32, bit.wrapping_add(bits)),
+            Some(length) => (MAX_PIECE as u32, bits.offset.wrapping_add(length)),
             None => (head as u32, u64::MAX),
         };
-        let tokens = Tokens { bit: *bit, end, count, starts_text: shared as u8 == 0 };
+        let tokens = Tokens { bits: *bits, end, count, starts_text: shared as u8 == 0 };
         Entry::Text { prefix: shared as u8, back: ((shared >> 8) as u8).saturating_add(1), tokens }
     }
 
     #[inline(always)]
     pub fn token(&self, tokens: &mut Tokens) -> Option<u32> {
-        if tokens.count == 0 || tokens.bit >= tokens.end {
+        if tokens.count == 0 || tokens.bits.offset >= tokens.end {
             return None;
         }
         tokens.count -= 1;
-        let is_first = std::mem::take(&mut tokens.starts_text) && !self.first_tokens.is_empty();
-        Some(if is_first { &self.first_tokens } else { &self.tokens }.decode(&mut tokens.bit) as u32)
+        let code = select(std::mem::take(&mut tokens.starts_text), &self.first_tokens, &self.tokens);
+        Some(code.decode(self.bytes, &mut tokens.bits) as u32)
     }
 
     /// Moves past what is left of a text.
     #[inline(always)]
     pub fn pass(&self, mut tokens: Tokens, progress: &mut Progress) {
-        if tokens.end == u64::MAX {
-            tokens.count = tokens.count.min(FIRST_TEMPLATE as u32);
-            while self.token(&mut tokens).is_some() {}
-            progress.bit = tokens.bit;
-        } else {
-            progress.bit = tokens.end;
+        if tokens.end != u64::MAX {
+            progress.bits = Bits::at(self.bytes, tokens.end);
+            return;
         }
+        self.token(&mut tokens);
+        for _ in 0..tokens.count % FIRST_TEMPLATE as u32 {
+            self.tokens.decode(self.bytes, &mut tokens.bits);
+        }
+        progress.bits = tokens.bits;
     }
 
     /// Gives `take` the value of a number.
@@ -160,7 +169,7 @@ impl<'a> Entries<'a> {
     }
 
     /// Gives `take` the column's entry `index`, piece by piece. Allocates nothing.
-    #[inline]
+    #[inline(always)]
     pub fn spell(&self, index: u64, rules: &Rules<'_>, take: &mut dyn FnMut(&[u8]) -> Result<()>) -> Result<()> {
         let (mut progress, last) = (self.start(index >> self.shift), index as usize % (1 << self.shift));
         let mut texts = [None; MAX_BLOCK];

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 
-use super::code::{INDEX_BITS, MAX_SLOT_BITS, MAX_WORD, range};
+use super::code::{self, BASE_BITS, LISTED, range};
 use crate::Result;
 use crate::format::stream::{Stream, bits_in};
 use crate::hash::{Hasher, hasher, out_of_memory};
@@ -12,6 +12,10 @@ use crate::memory::{self, TryPush};
 
 /// More would gain little, and slow the choice of words.
 const MAX_RANGES: usize = 2048;
+
+/// The most bits that choose a slot, and in a word.
+const MAX_SLOT_BITS: u32 = 6;
+const MAX_WORD: u32 = 15;
 
 /// Numbers below this are found in an array.
 const SMALL: usize = 256;
@@ -137,26 +141,36 @@ impl Histogram {
         classes.sort_unstable_by_key(|class| (std::cmp::Reverse(class.count), class.from));
         let (slot_bits, lengths) = word_lengths(&classes)?;
         encoder.table.put_bytes(&[(stride << 4 | slot_bits) as u8])?;
-        let (mut ranges, mut classes, mut slot) = (Stream::default(), classes.iter().enumerate().peekable(), 0u32);
+        let (mut ranges, mut rest, mut slot) = (Stream::default(), &classes[..], 0u32);
         for length in lengths {
-            let first_word = slot << length.saturating_sub(slot_bits) >> slot_bits.saturating_sub(length);
-            let base =
-                classes.peek().map_or(0, |&(index, _)| index as u32).wrapping_sub(first_word) % (1 << INDEX_BITS);
+            let first_word = u64::from(slot << length.saturating_sub(slot_bits) >> slot_bits.saturating_sub(length));
+            let own;
+            (own, rest) = rest.split_at(rest.len().min(1 << length.saturating_sub(slot_bits)));
+            let first = |class: &Class| items[class.from].number >> class.extra << class.extra;
+            let content = match own {
+                [only] if length + only.extra < LISTED && bits_in(first(only)).max(only.extra) <= BASE_BITS => {
+                    code::slot(length + only.extra, first(only).wrapping_sub(first_word << only.extra))
+                }
+                _ => {
+                    let index = ranges.as_bytes().len() as u64 / u64::from(stride);
+                    for class in own {
+                        ranges.put_bytes(&range(first(class), class.extra).to_le_bytes()[..stride as usize])?;
+                    }
+                    code::slot(length, index.wrapping_sub(first_word)) | LISTED
+                }
+            };
             for _ in 0..1 << slot_bits.saturating_sub(length) {
-                encoder.table.put_bytes(&((base << 4 | length) as u16).to_le_bytes())?;
+                encoder.table.put_bytes(&content.to_le_bytes())?;
                 slot += 1;
             }
-            for (word, (_, &Class { from, to, extra, .. })) in
-                (first_word..).zip(classes.by_ref().take(1 << length.saturating_sub(slot_bits)))
-            {
-                ranges.put_bytes(&range(items[from].number, extra).to_le_bytes()[..stride as usize])?;
+            for (word, &Class { from, to, extra, .. }) in (first_word..).zip(own) {
                 for Item { number, symbol, .. } in &items[from..to] {
                     encoder.spellings[*symbol as usize] =
                         (word as u16, length as u8, number & ((1 << extra) - 1), extra as u8);
                 }
             }
         }
-        (slot..1 << slot_bits).try_for_each(|_| encoder.table.put_bytes(&[0; 2]))?;
+        (slot..1 << slot_bits).try_for_each(|_| encoder.table.put_bytes(&[0; 4]))?;
         encoder.table.put_bytes(ranges.as_bytes())?;
         Ok(encoder)
     }
@@ -234,7 +248,7 @@ fn word_lengths(classes: &[Class]) -> Result<(u32, Vec<u32>)> {
     before.push(0);
     classes.iter().for_each(|class| before.push(before[before.len() - 1] + u64::from(class.count)));
     // Twice the slots save about a tenth of a bit a number at first, and then half as much each time.
-    let slot_bits = (bits_in(before[count] / 32) * 2 / 3).min(count as u32 - 1).min(MAX_SLOT_BITS);
+    let slot_bits = (bits_in(before[count] / crate::values::knob("SLOTDIV",32.0) as u64) * 2 / 3).min(count as u32 - 1).min(MAX_SLOT_BITS + crate::values::knob("MORESLOT",0.0) as u32);
     let slots = 1 << slot_bits;
 
     // The least bits for the first classes in the first slots, over the length that got there and from where.

@@ -19,6 +19,7 @@ mod fit;
 mod places;
 mod rules;
 mod segment;
+mod shifts;
 mod template;
 mod write;
 
@@ -30,6 +31,7 @@ pub(crate) use fit::log2;
 pub(crate) use places::{Place, Places, RUN, Reference};
 pub(crate) use rules::{MAX_HEIGHT, MAX_TOKEN, Rule, Rules, TOKEN_ROOM};
 pub(crate) use segment::Segment;
+pub(crate) use shifts::with_fast_shifts;
 pub(crate) use template::{Digits, Template};
 pub(crate) use write::{ColumnDraft, EntryDraft, inline_bytes, write_segment};
 
@@ -105,7 +107,7 @@ impl<'a> Store<'a> {
         index + 1 < self.count() && self.span(index + 1).nodes == self.span(index).nodes
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn segment(&self, index: usize) -> Segment<'a> {
         let Span { nodes, offset } = self.span(index);
         Segment::read(self.bytes, offset.wrapping_add(self.values.start as u64), nodes)

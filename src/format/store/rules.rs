@@ -82,7 +82,7 @@ impl<'a> Rules<'a> {
     }
 
     /// Writes a token's bytes, and gives their number.
-    #[inline]
+    #[inline(always)]
     pub fn spell(&self, mut token: u32, room: &mut [u8; TOKEN_ROOM]) -> Result<usize> {
         let (mut pending, mut waiting, mut end) = ([0; MAX_HEIGHT], 0, 0);
         while u64::from(token) < self.count && end < MAX_TOKEN {

@@ -187,6 +187,15 @@ impl<'a> Templates<'a> {
         Template { text, digits: self.digits, placeholders }
     }
 
+    #[inline(always)]
+    pub fn plain_bits(&self, index: u64) -> u64 {
+        let placeholders = Scanner { bytes: self.bytes, at: self.first.wrapping_add(index * self.slot + 1) }.byte().into();
+        if placeholders <= self.digits.in_number() {
+            return 0;
+        }
+        Template { text: &[], digits: self.digits, placeholders }.plain_bits()
+    }
+
     pub fn write(templates: &[Template<'_>], stream: &mut Stream) -> Result<()> {
         let Some(longest) = templates.iter().map(|template| template.text.len()).max() else { return Ok(()) };
         stream.put_bytes(&[templates[0].digits as u8, 2 + longest as u8])?;

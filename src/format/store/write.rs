@@ -6,6 +6,7 @@ use super::fit::{Encoder, Histogram, Symbol};
 use super::places::{RUN, Reference};
 pub(crate) use super::rules::inline_bytes;
 use super::rules::{Rule, Rules};
+use super::segment::Record;
 use super::template::{Template, Templates};
 use crate::format::ramp::Ramp;
 use crate::format::stream::{Stream, bits_in};
@@ -39,18 +40,16 @@ pub(crate) fn write_segment<'a>(
     entries: u64,
     columns: impl Iterator<Item = Result<ColumnDraft<'a>>>,
 ) -> Result<Vec<u8>> {
-    let (mut labels, mut first_entries, mut offsets) = (Vec::new(), memory::filled(1, 0)?, memory::filled(1, 0)?);
-    let mut body = Stream::default();
+    let (mut records, mut body, mut entries_so_far) = (Vec::<Record>::new(), Stream::default(), 0);
     for column in columns {
         let column = column?;
         write_column(&column, entries, &mut body)?;
-        first_entries.try_push(first_entries[labels.len()] + column.entries.len() as u64)?;
-        labels.try_push(column.label.into())?;
-        offsets.try_push(body.as_bytes().len() as u64)?;
+        entries_so_far += column.entries.len() as u32;
+        records.try_push([column.label, entries_so_far, body.as_bytes().len() as u32].map(u32::to_le_bytes))?;
     }
     let mut segment = Stream::default();
-    segment.put_varint(labels.len() as u64)?;
-    [labels, first_entries, offsets].iter().try_for_each(|values| Ramp::write(values, &mut segment))?;
+    segment.put_varint(records.len() as u64)?;
+    segment.put_bytes(records.as_flattened().as_flattened())?;
     Rules::write(rules, &mut segment)?;
     segment.put_bytes(body.as_bytes())?;
     Ok(segment.into_bytes())
@@ -155,6 +154,7 @@ impl CodedTokens {
 }
 
 fn write_entries(column: &ColumnDraft<'_>, parts: &mut Parts) -> Result<()> {
+    let max_counted = crate::values::knob("COUNTED", MAX_COUNTED as f32) as usize;
     let coded = CodedTokens::new(&column.entries)?;
     let [mut heads, mut prefixes, mut numbers, mut differences] = [(); 4].map(|()| Histogram::new());
     let has_prefixes = column.entries.iter().any(|entry| matches!(entry, EntryDraft::Text { prefix: 1.., .. }));
@@ -163,7 +163,7 @@ fn write_entries(column: &ColumnDraft<'_>, parts: &mut Parts) -> Result<()> {
         symbols.push(match *entry {
             EntryDraft::Text { prefix, back, tokens } => {
                 let head = match tokens.len() {
-                    count @ ..=MAX_COUNTED => count as u64,
+                    count if count <= max_counted => count as u64,
                     count => {
                         FIRST_MEASURED
                             + coded.text(start, count, prefix).map(|(code, token)| code.width(token)).sum::<u64>()
