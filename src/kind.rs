@@ -1,20 +1,7 @@
 //! What a node stands for, and how the name of its label says so.
 //!
 //! In the tree of a document, a label's name is a mark and then text. No XML name starts with a mark,
-//! so parts of different kinds never share a label.
-//!
-//! | name | kind | its text |
-//! | --- | --- | --- |
-//! | `title` | element | the name |
-//! | `@id` | attribute, with its value as its one child | the name |
-//! | `"hello` | XML text, an attribute's value, or a JSON string | the value |
-//! | `.key` | JSON key, with its value as its one child | the name |
-//! | `=1.50`, `=true`, `=null` | JSON number, boolean or null | the value |
-//! | `?target` | processing instruction; its value is in the store | the name |
-//! | `#comment`, `#doctype`, `#declaration`, `#file` | the value is in the store | |
-//! | `#document`, `#collection`, `records`, `object`, `array` | | |
-//! | `string`, `number`, `boolean`, `null` | JSON scalar whose value was not kept | |
-//! | `*"title`, `*=title`, `*.` | text or string, number, key: the text is in the store | the column's title |
+//! so parts of different kinds never share a label. `docs/format.md` lists the marks.
 
 /// The kind of document that a tree was read from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

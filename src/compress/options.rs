@@ -41,7 +41,7 @@ pub enum Tuning {
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub(super) merge_order: MergeOrder,
-    pub(super) tuning: Tuning,
+    pub(crate) tuning: Tuning,
     pub(crate) threads: usize,
     pub(super) names: Names,
 }

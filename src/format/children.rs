@@ -61,6 +61,27 @@ impl<'a> ChildSamples<'a> {
         Some((child, rank - rank % SAMPLE_STRIDE))
     }
 
+    /// Holds the samples against the tree, whose nodes' children `children` gives.
+    pub fn compare<I: Iterator<Item = Result<Node>>>(&self, children: impl Fn(Node) -> I) -> Result<()> {
+        let mut least = 0;
+        for x in (0..self.count).map(|entry| self.nodes.get(entry)) {
+            let (mut count, mut agrees) = (0, x >= least);
+            for child in children(x) {
+                let child = child?;
+                agrees &= count % SAMPLE_STRIDE != 0 || self.sample(x, count) == Some((child, count));
+                count += 1;
+                if !agrees {
+                    break;
+                }
+            }
+            if !agrees || self.children(x) != Some(count) {
+                return Err(damaged(self.section.start as u64, "the samples of children are not the tree's"));
+            }
+            least = x + 1;
+        }
+        Ok(())
+    }
+
     pub(super) fn verify(&self) -> Result<()> {
         let fits = self.end == self.section.end as u64
             && self.count <= self.sample_count

@@ -4,13 +4,14 @@ use crate::format::Section;
 use crate::format::store::MAX_SEGMENT_NODES;
 use crate::memory::{self, TryPush};
 use crate::values::{Batch, InMemory, StoreWriter, StringId, Strings, ValueReader};
-use crate::{Label, Node, Result, Tree};
+use crate::{Label, Node, Result, Tree, Tuning};
 
 type Writer = StoreWriter<InMemory>;
 
 pub(super) struct Attached {
     store: Writer,
     threads: usize,
+    tuning: Tuning,
     /// The segment that is being gathered: its nodes so far, and their values in any order.
     nodes: std::ops::Range<Node>,
     values: Vec<(Label, u32, StringId)>,
@@ -20,13 +21,21 @@ pub(super) struct Attached {
 }
 
 impl Attached {
-    pub fn new(threads: usize) -> Self {
+    pub fn new(threads: usize, tuning: Tuning) -> Self {
         let (values, strings, late) = Default::default();
-        Self { store: StoreWriter::new(InMemory::default(), threads), threads, nodes: 0..0, values, strings, late }
+        Self {
+            store: StoreWriter::new(InMemory::default(), threads, tuning),
+            threads,
+            tuning,
+            nodes: 0..0,
+            values,
+            strings,
+            late,
+        }
     }
 
     pub fn add(&mut self, node: Node, label: Label, value: &[u8]) -> Result<()> {
-        let is_full = Batch::fills(node.saturating_sub(self.nodes.start), &self.strings, 1);
+        let is_full = Batch::fills(node.saturating_sub(self.nodes.start), &self.strings);
         if is_full || Writer::is_long(value) {
             self.end_segment()?;
             if node >= self.nodes.end && node - self.nodes.end >= MAX_SEGMENT_NODES / 2 {
@@ -58,13 +67,13 @@ impl Attached {
 
     /// The tree of this shape with these values.
     pub fn finish(mut self, shape: &Tree) -> Result<Tree> {
-        let (mut late, threads) = (std::mem::take(&mut self.late), self.threads);
+        let (mut late, mut all) = (std::mem::take(&mut self.late), Self::new(self.threads, self.tuning));
         let early = self.write(shape)?;
         if late.is_empty() {
             return Ok(early);
         }
         late.sort_unstable_by_key(|&(node, _)| node);
-        let (mut all, mut late) = (Self::new(threads), late.into_iter().peekable());
+        let mut late = late.into_iter().peekable();
         let (mut reader, mut cursor) = (ValueReader::new(&early), shape.cursor(0)?);
         loop {
             let (node, label) = (cursor.node(), cursor.label());

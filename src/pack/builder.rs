@@ -3,7 +3,7 @@
 use super::attached::Attached;
 use crate::compress::ShapeBuilder;
 use crate::memory::TryPush;
-use crate::{Error, Label, Node, Options, Result, Tree};
+use crate::{Error, Label, Node, Options, Result, Tree, Tuning};
 
 /// A step of a walk around a tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +37,7 @@ pub struct Builder {
     open: Vec<OpenNode>,
     nodes: u64,
     threads: usize,
+    tuning: Tuning,
     values: Option<Attached>,
 }
 
@@ -55,6 +56,7 @@ impl Builder {
             open: Vec::new(),
             nodes: 0,
             threads: options.threads,
+            tuning: options.tuning,
             values: None,
         })
     }
@@ -104,7 +106,7 @@ impl Builder {
         if std::mem::replace(&mut open.has_value, true) {
             return Err(Error::InvalidArgument { cause: "the open node has a value already" });
         }
-        let values = self.values.get_or_insert_with(|| Attached::new(self.threads));
+        let values = self.values.get_or_insert_with(|| Attached::new(self.threads, self.tuning));
         values.add(open.node, open.label, bytes.as_ref()).map_err(|error| self.shape.fail(error))
     }
 

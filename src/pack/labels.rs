@@ -5,11 +5,12 @@
 //! follows the structure.
 
 use super::inline::{self, Candidate};
+use super::part::{KINDS, Part};
 use super::shape::{CLOSE, Shape};
 use crate::hash::{Map, hasher, out_of_memory};
 use crate::kind::{RECORDS, STORED};
 use crate::memory::{self, TryPush};
-use crate::values::{StringId, Strings, Values, knob};
+use crate::values::{StringId, Strings, Values};
 use crate::{Kind, Label, Result};
 
 /// The most keys, values and columns that are labels, and the longest text of one. These bound the
@@ -21,67 +22,12 @@ const MAX_TEXT: usize = 256;
 
 /// Up to this many keys in a segment are all labels. Among more, those that occur this often are.
 const FEW_KEYS: usize = 256;
-const MIN_KEY_USES: u32 = 8;
+const MIN_KEY_USES: u32 = 32;
 
 /// A setting with fewer values in a segment has no column of its own, whose tables would outweigh them.
 const MIN_COLUMN: usize = 48;
 
 const NONE: u32 = u32::MAX;
-
-/// An event of a document: what it is, and its text if it has one.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Part(u32);
-
-const TAG_BITS: u32 = 5;
-const KINDS: [Kind; 18] = {
-    use Kind::*;
-    [
-        Node,
-        Document,
-        Element,
-        Attribute,
-        Text,
-        Comment,
-        Instruction,
-        Doctype,
-        Declaration,
-        Object,
-        Array,
-        Key,
-        String,
-        Number,
-        Boolean,
-        Null,
-        Collection,
-        File,
-    ]
-};
-
-impl Part {
-    pub const CLOSE: Self = Self(31);
-    pub const RECORDS: Self = Self(30);
-    /// The name of the instruction that follows.
-    const TARGET: u32 = 29;
-
-    #[inline(always)]
-    pub fn new(kind: Kind, text: StringId) -> Self {
-        Self(text << TAG_BITS | kind as u32)
-    }
-
-    pub fn target(text: StringId) -> Self {
-        Self(text << TAG_BITS | Self::TARGET)
-    }
-
-    #[inline(always)]
-    fn kind(self) -> Option<Kind> {
-        KINDS.get(self.0 as usize % (1 << TAG_BITS)).copied()
-    }
-
-    #[inline(always)]
-    fn text(self) -> StringId {
-        self.0 >> TAG_BITS
-    }
-}
 
 /// The labels of what a node stands under: an element and its attribute, or the nearest key.
 type Setting = [Label; 2];
@@ -247,11 +193,7 @@ impl Labeller {
     fn label_keys(&mut self, parts: &[Part], survey: &mut Survey<'_>, shape: &mut Shape) -> Result<()> {
         let mut uses = memory::filled(survey.strings.count(), 0u32)?;
         parts.iter().filter(|part| part.kind() == Some(Kind::Key)).for_each(|part| uses[part.text() as usize] += 1);
-        let least = if uses.iter().filter(|&&count| count > 0).count() <= FEW_KEYS {
-            1
-        } else {
-            knob("KEYUSES", MIN_KEY_USES as f32) as u32
-        };
+        let least = if uses.iter().filter(|&&count| count > 0).count() <= FEW_KEYS { 1 } else { MIN_KEY_USES };
         for (id, &count) in (0..).zip(&uses).filter(|(_, count)| **count > 0) {
             let key = survey.strings.get(id);
             if key.len() <= MAX_TEXT {
@@ -269,7 +211,6 @@ impl Labeller {
     /// Writes the events, with a gap for each value's label, and sorts the values into groups.
     fn label_structure(&mut self, parts: &[Part], survey: &mut Survey<'_>, shape: &mut Shape) -> Result<()> {
         let (mut node, mut target) = (0, NONE);
-        let two = knob("TWO", 0.0) > 0.0;
         for &part in parts {
             let (setting, event) = (self.open.last().copied().unwrap_or([NONE; 2]), shape.events.len());
             let value = (node, part.text());
@@ -304,7 +245,7 @@ impl Labeller {
                         survey.add(Kind::Key, [NONE; 2], survey.fixed[Kind::Key as usize], value, event)?;
                         (NONE, Some(setting))
                     }
-                    label => (label, Some([if two { setting[1] } else { NONE }, label])),
+                    label => (label, Some([NONE, label])),
                 },
                 Some(kind @ (Kind::Text | Kind::String | Kind::Number)) => {
                     survey.add(kind, setting, NONE, value, event)?;

@@ -9,6 +9,7 @@ mod builder;
 mod inline;
 mod labels;
 mod packer;
+mod part;
 mod shape;
 
 pub use builder::{Builder, Event};

@@ -2,13 +2,14 @@
 
 use std::io::Write;
 
-use super::labels::{Labeller, Part};
+use super::labels::Labeller;
+use super::part::Part;
 use super::shape::Shape;
 use crate::kind::RECORDS;
-use crate::memory::TryPush;
+use crate::memory::{self, TryPush};
 use crate::sink::Sink;
 use crate::values::{Batch, StoreWriter, Strings};
-use crate::{Document, Error, Kind, Node, Options, Result};
+use crate::{Document, Kind, Node, Options, Result};
 
 type Writer<'a> = StoreWriter<&'a mut dyn Write>;
 
@@ -25,14 +26,12 @@ pub(crate) struct Packer<'a> {
     nodes: u64,
     /// The first node of the latest file, or else the root, and the index of its part while that is here.
     content: (Node, usize),
-    /// Whether a segment ends just before that node.
-    content_starts_segment: bool,
 }
 
 impl<'a> Packer<'a> {
     pub fn new(options: &Options, output: &'a mut dyn Write) -> Result<Self> {
         Ok(Self {
-            store: StoreWriter::new(output, options.threads),
+            store: StoreWriter::new(output, options.threads, options.tuning),
             shape: Shape::new(options)?,
             labeller: Labeller::new(),
             parts: Vec::new(),
@@ -40,13 +39,12 @@ impl<'a> Packer<'a> {
             first: 0,
             nodes: 0,
             content: (0, 0),
-            content_starts_segment: true,
         })
     }
 
     /// Writes the rest, once the root is closed. Gives the number of nodes and of bytes written.
     pub fn finish(mut self, document: Document) -> Result<(u64, u64)> {
-        let batch = self.take_batch()?;
+        let batch = self.take_batch(self.nodes, self.parts.len())?;
         self.store.add(batch, &mut || self.shape.finish(document))?;
         self.store.drain(&mut || self.shape.finish(document))?;
         let mut container = self.store.finish()?;
@@ -54,16 +52,38 @@ impl<'a> Packer<'a> {
         Ok((self.nodes, container.finish()?.1))
     }
 
-    fn take_batch(&mut self) -> Result<Batch> {
+    /// Takes the nodes before `end`, which are in the first `count` parts.
+    fn take_batch(&mut self, end: Node, count: usize) -> Result<Batch> {
         let (parts, strings) = (std::mem::take(&mut self.parts), std::mem::take(&mut self.strings));
-        let columns = self.labeller.label(&parts, &strings, &mut self.shape)?;
-        Ok(Batch { nodes: std::mem::replace(&mut self.first, self.nodes)..self.nodes, strings, columns })
+        self.parts = memory::with_capacity(parts.len() - count)?;
+        for part in &parts[count..] {
+            self.parts.push(part.moved(&strings, &mut self.strings)?);
+        }
+        self.content.1 = 0;
+        let columns = self.labeller.label(&parts[..count], &strings, &mut self.shape)?;
+        Ok(Batch { nodes: std::mem::replace(&mut self.first, end)..end, strings, columns })
     }
 
+    /// Ends a segment. A JSON value that starts a file is left for the next one, since records may turn out to
+    /// follow it, and their root can be put only between segments.
     #[cold]
     fn end_segment(&mut self) -> Result<()> {
-        let batch = self.take_batch()?;
+        let first_kind = self.parts.get(self.content.1).and_then(|part| part.kind());
+        let is_json = matches!(
+            first_kind,
+            Some(Kind::Object | Kind::Array | Kind::String | Kind::Number | Kind::Boolean | Kind::Null)
+        );
+        let (end, count) = if is_json && self.content.1 > 0 { self.content } else { (self.nodes, self.parts.len()) };
+        let batch = self.take_batch(end, count)?;
         self.store.add(batch, &mut || self.shape.catch_up())
+    }
+
+    /// Leaves no part waiting.
+    fn flush(&mut self) -> Result<()> {
+        while !self.parts.is_empty() {
+            self.end_segment()?;
+        }
+        Ok(())
     }
 
     /// Adds a node with a text: one that stays open, or a leaf.
@@ -79,7 +99,10 @@ impl<'a> Packer<'a> {
 
     #[inline(always)]
     fn make_room(&mut self) -> Result<()> {
-        if Batch::fills(self.nodes - self.first, &self.strings, 1) { self.end_segment() } else { Ok(()) }
+        while Batch::fills(self.nodes - self.first, &self.strings) {
+            self.end_segment()?;
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -90,7 +113,7 @@ impl<'a> Packer<'a> {
 
     #[cold]
     fn add_long(&mut self, kind: Kind, name: &[u8], text: &[u8]) -> Result<()> {
-        self.end_segment()?;
+        self.flush()?;
         let label = self.labeller.label_alone(kind, name, &mut self.shape)?;
         if !matches!(kind, Kind::Element | Kind::Attribute) {
             self.store.add_long(self.nodes, label, text)?;
@@ -107,10 +130,6 @@ impl Sink for Packer<'_> {
             Kind::Element | Kind::Key => self.add(kind, text),
             Kind::File => {
                 self.add(kind, text)?;
-                self.content_starts_segment = Batch::fills(self.nodes - self.first, &self.strings, 2);
-                if self.content_starts_segment {
-                    self.end_segment()?;
-                }
                 self.content = (self.nodes, self.parts.len());
                 Ok(())
             }
@@ -151,17 +170,13 @@ impl Sink for Packer<'_> {
         if node >= self.first {
             self.parts.try_reserve(1)?;
             self.parts.insert(index, Part::RECORDS);
-        } else if self.content_starts_segment {
-            self.end_segment()?;
+        } else {
+            self.flush()?;
             let label = self.shape.builder.intern(RECORDS)?;
             self.shape.wrap(node, label)?;
             self.labeller.enter_records()?;
             self.store.shift(node);
             self.first += 1;
-        } else {
-            let cause =
-                "the first record is too large to tell JSON Lines by; name the file *.jsonl, or state the format";
-            return Err(Error::TooLarge { cause });
         }
         self.nodes += 1;
         Ok(())

@@ -161,7 +161,10 @@ impl<'a> Dictionary<'a> {
     /// Gives the index of the block's first extent.
     #[inline(never)]
     fn load(&mut self, rules: &Rules<'_>, shelf: usize, block: usize) -> Result<usize> {
-        with_fast_shifts(#[inline(always)] || self.decode_block(rules, shelf, block))
+        with_fast_shifts(
+            #[inline(always)]
+            || self.decode_block(rules, shelf, block),
+        )
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::effort::Effort;
 use super::grammar::Texts;
 use super::references::Planner;
 use super::spelling::Spelling;
@@ -32,16 +33,14 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
-    /// Whether a batch of so many nodes and these strings is at least `1 / parts` full.
+    /// Whether a batch of so many nodes and these strings is full.
     #[inline]
-    pub fn fills(nodes: u64, strings: &Strings, parts: usize) -> bool {
-        nodes >= SEGMENT_NODES / parts as u64
-            || strings.bytes() >= SEGMENT_BYTES / parts
-            || strings.count() >= SEGMENT_STRINGS / parts
+    pub fn fills(nodes: u64, strings: &Strings) -> bool {
+        nodes >= SEGMENT_NODES || strings.bytes() >= SEGMENT_BYTES || strings.count() >= SEGMENT_STRINGS
     }
 
-    pub(super) fn encode(&self) -> Result<Vec<u8>> {
-        let (strings, mut planner, mut plans) = (&self.strings, Planner::new(&self.strings)?, Vec::new());
+    pub(super) fn encode(&self, effort: Effort) -> Result<Vec<u8>> {
+        let (strings, mut planner, mut plans) = (&self.strings, Planner::new(&self.strings, effort)?, Vec::new());
         for (_, values) in &self.columns {
             plans.try_push(planner.plan(values.iter().map(|&(_, id)| id))?)?;
         }
@@ -77,6 +76,7 @@ impl Batch {
                 places: memory::collected(
                     values.iter().map(|&(offset, _)| offset).zip(plan.references.iter().copied()),
                 )?,
+                run_shift: effort.run_shift,
                 entries: memory::collected(entries)?,
                 entry_shift: plan.spellings.shift,
                 templates: memory::collected((0..numbers.templates.count()).map(template))?,

@@ -8,13 +8,16 @@
 
 mod access;
 mod dictionary;
+mod effort;
 mod encode;
 mod grammar;
+mod pairing;
 mod reader;
 mod references;
 mod spelling;
 mod strings;
 mod usage;
+mod verify;
 mod writer;
 
 pub(crate) use encode::{Batch, Values};
@@ -22,7 +25,3 @@ pub(crate) use reader::ValueReader;
 pub(crate) use strings::{StringId, Strings};
 pub use usage::{ColumnUsage, Usage};
 pub(crate) use writer::{InMemory, StoreWriter};
-
-pub(crate) fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
-}

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::access::stored;
 use super::dictionary::{Dictionary, append};
-use crate::format::store::{Column, Place, Places, RUN, Segment, Store, with_fast_shifts};
+use crate::format::store::{Column, MAX_RUN, Place, Places, Segment, Store, with_fast_shifts};
 use crate::memory::{self, TryPush};
 use crate::{Label, Node, Result, Tree};
 
@@ -41,7 +41,7 @@ struct ColumnCursor<'a> {
     decoder: Places<'a>,
     run: u64,
     covered: Range<u64>,
-    places: [Place; RUN],
+    places: [Place; MAX_RUN],
     count: usize,
     /// The place after the one last read.
     next: usize,
@@ -50,13 +50,16 @@ struct ColumnCursor<'a> {
 
 impl<'a> ColumnCursor<'a> {
     fn new(column: Column<'a>) -> Self {
-        let (decoder, places) = (Places::new(&column), [Place::default(); RUN]);
+        let (decoder, places) = (Places::new(&column), [Place::default(); MAX_RUN]);
         Self { column, decoder, run: u64::MAX, covered: 0..0, places, count: 0, next: 0, shelf: usize::MAX }
     }
 
     fn load(&mut self, run: u64) -> Result<()> {
         (self.run, self.covered, self.count, self.next) = (run, 0..0, 0, 0);
-        self.count = with_fast_shifts(#[inline(always)] || self.decoder.decode(&self.column, run, &mut self.places))?;
+        self.count = with_fast_shifts(
+            #[inline(always)]
+            || self.decoder.decode(&self.column, run, &mut self.places),
+        )?;
         self.covered = self.decoder.covered(&self.column, run);
         Ok(())
     }

@@ -1,9 +1,10 @@
 //! Chooses for each value of a column whether it is a new entry, and else how it names an old one.
 
+use super::effort::Effort;
 use super::spelling::{Candidate, Numbers, Sizes, Spellings};
 use super::strings::{StringId, Strings};
 use crate::Result;
-use crate::format::store::{RUN, Reference, bits_in, log2, zigzag};
+use crate::format::store::{Reference, bits_in, log2, zigzag};
 use crate::memory::{self, TryPush};
 
 const NONE: u32 = u32::MAX;
@@ -32,6 +33,7 @@ pub(super) struct Plan {
 /// Plans a segment's columns in turn.
 pub(super) struct Planner<'a> {
     strings: &'a Strings,
+    effort: Effort,
     /// The latest entry of each string, in the columns so far.
     entry_of: Vec<u32>,
     /// `NONE`, but while a column is planned: each string's place among the column's distinct ones.
@@ -47,9 +49,9 @@ struct Column<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(strings: &'a Strings) -> Result<Self> {
+    pub fn new(strings: &'a Strings, effort: Effort) -> Result<Self> {
         let none = || memory::filled(strings.count(), NONE);
-        Ok(Self { strings, entry_of: none()?, local: none()?, entries: 0 })
+        Ok(Self { strings, effort, entry_of: none()?, local: none()?, entries: 0 })
     }
 
     pub fn plan(&mut self, strings: impl ExactSizeIterator<Item = StringId>) -> Result<(Plan, Numbers)> {
@@ -93,9 +95,10 @@ impl<'a> Planner<'a> {
         // Where in the column each distinct value last stood.
         let mut latest = memory::filled(column.distinct.len(), NONE)?;
         let (mut counts, mut last, mut mark) = ([0u32; 4], NONE, 0);
+        let run = 1 << self.effort.run_shift;
         for (index, &value) in column.values.iter().enumerate() {
             let (fresh, entry) = (self.entries + new.len() as u32, entry_of[value as usize]);
-            if index.is_multiple_of(RUN) {
+            if index.is_multiple_of(run) {
                 (last, mark) = (fresh.wrapping_sub(1), 0);
             }
             let before = std::mem::replace(&mut latest[value as usize], index as u32);
@@ -115,7 +118,7 @@ impl<'a> Planner<'a> {
                     numbers: [
                         entry,
                         zigzag(u64::from(entry).wrapping_sub(mark.into())) as u32,
-                        if before != NONE && (back as usize) < index % RUN { back } else { NONE },
+                        if before != NONE && (back as usize) < index % run { back } else { NONE },
                         if entry >= self.entries { fresh - 1 - entry } else { NONE },
                     ],
                 })?;
@@ -133,7 +136,7 @@ impl<'a> Planner<'a> {
         let candidate = |&value: &u32| -> Candidate<'_> {
             (self.strings.get(column.distinct[value as usize]), column.numbers.values[value as usize])
         };
-        let spellings = Spellings::choose(&memory::collected(new.iter().map(candidate))?)?;
+        let spellings = Spellings::choose(&memory::collected(new.iter().map(candidate))?, self.effort.block_work)?;
         new.iter_mut().for_each(|value| *value = column.distinct[*value as usize]);
         Ok(Plan { references, entries: new, bits: step_bits + reference_bits + spellings.bits, spellings })
     }

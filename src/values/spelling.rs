@@ -11,6 +11,16 @@ const MIN_USES: u32 = 8;
 /// The entries that are looked at to choose what counts as a digit.
 const SAMPLE: usize = 256;
 
+/// The further bytes that an entry must share for its distance to be worth naming.
+const MIN_FAR_GAIN: usize = 2;
+
+/// A column that shares less than this has no prefixes.
+const TEXTS_PER_SHARED_BYTE: usize = 3;
+
+/// What a text costs, and each of its bytes, as real documents have them.
+const TEXT_BITS: f32 = 8.0;
+const BYTE_BITS: f32 = 2.5;
+
 #[derive(Clone, Copy)]
 pub(super) enum Spelling {
     /// After `prefix` bytes of the entry `back` places before it.
@@ -137,14 +147,13 @@ pub(super) struct Spellings {
 pub(super) type Candidate<'a> = (&'a [u8], Option<(u8, u64)>);
 
 impl Spellings {
-    pub fn choose(entries: &[Candidate<'_>]) -> Result<Self> {
+    pub fn choose(entries: &[Candidate<'_>], block_work: usize) -> Result<Self> {
         // A read passes half a block. It need not look into a number's digits or a long text.
         let work = entries
             .iter()
-            .map(|(text, number)| if number.is_some() { 4 } else { 6 + text.len().min(32) })
+            .map(|(text, number)| if number.is_some() { 12 } else { 6 + text.len().min(32) })
             .sum::<usize>();
-        let shift =
-            (super::knob("BLOCK", 400.0) as usize * entries.len() / work.max(1)).max(1).ilog2().min(MAX_ENTRY_SHIFT);
+        let shift = (block_work * entries.len() / work.max(1)).max(1).ilog2().min(MAX_ENTRY_SHIFT);
         let mut spellings = Self { entries: memory::with_capacity(entries.len())?, shift, bits: 0.0 };
         spellings.entries.extend(entries.iter().map(|&(_, number)| match number {
             Some((template, number)) => Spelling::Number { template, is_difference: false, number },
@@ -170,7 +179,7 @@ impl Spellings {
     /// Gives the estimated bits of the numbers.
     fn take_differences(&mut self) -> f32 {
         // Numbers that lie close together far from 0 are as cheap as if they started there.
-        let (mut least, mut plain, mut mixed) = (u64::MAX, Sizes::<1>::new(), Sizes::<2>::new());
+        let (mut least, mut mixed) = (u64::MAX, Sizes::<2>::new());
         self.each_number(|[number, _]| {
             least = least.min(number);
             None
@@ -188,21 +197,19 @@ impl Spellings {
             let bits = std::mem::replace(&mut mixed, Sizes::new()).bits();
             best = if bits < 0.98 * best.0 { (bits, bias) } else { best };
         }
-        let _ = &mut plain;
         self.each_number(|ways| Some(way_of(ways, best.1)));
         best.0
     }
 
     /// Gives the estimated bits of the texts.
     fn take_prefixes(&mut self, entries: &[Candidate<'_>]) -> f32 {
-        let (size, min_far, min_near) =
-            (1 << self.shift, super::knob("FAR", 3.0) as usize, super::knob("NEAR", 1.0) as usize);
+        let size = 1 << self.shift;
         let (mut texts, mut bytes, mut shared) = (0, 0, 0);
         for (spellings, block) in self.entries.chunks_mut(size).zip(entries.chunks(size)) {
             for (slot, (spelling, &(text, _))) in spellings.iter_mut().zip(block).enumerate() {
                 let Spelling::Text { prefix, back } = spelling else { continue };
                 for (distance, &(earlier, number)) in (1..).zip(block[..slot].iter().rev()) {
-                    let needed = usize::from(*prefix) + if distance == 1 { min_near } else { min_far };
+                    let needed = usize::from(*prefix) + if distance == 1 { 1 } else { MIN_FAR_GAIN };
                     if number.is_none()
                         && needed <= MAX_PREFIX
                         && earlier
@@ -224,7 +231,7 @@ impl Spellings {
             }
         }
         // A few bytes shared by chance are not worth a prefix on every entry.
-        if (shared as f32) < super::knob("SHARED", 1.0) * texts as f32 {
+        if TEXTS_PER_SHARED_BYTE * shared < texts {
             shared = 0;
             for spelling in self.entries.iter_mut().filter(|spelling| matches!(spelling, Spelling::Text { .. })) {
                 *spelling = Spelling::Text { prefix: 0, back: 1 };
@@ -233,7 +240,3 @@ impl Spellings {
         TEXT_BITS * texts as f32 + BYTE_BITS * (bytes - shared) as f32
     }
 }
-
-/// What a text costs, and each of its bytes, as real documents have them.
-const TEXT_BITS: f32 = 8.0;
-const BYTE_BITS: f32 = 2.5;

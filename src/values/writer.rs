@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 
+use super::effort::Effort;
 use super::encode::Batch;
 use super::strings::Strings;
 use crate::compress::for_each;
 use crate::format::store::{MAX_PIECE, Span, write_spans};
 use crate::format::{ContainerWriter, Section};
 use crate::memory::{self, TryPush};
-use crate::{Label, Node, Result};
+use crate::{Label, Node, Result, Tuning};
 
 /// More threads would only wait for the reader, each with a batch in memory.
 const MAX_THREADS: usize = 8;
@@ -36,6 +37,7 @@ pub(crate) struct StoreWriter<W> {
     spans: Vec<Span>,
     waiting: Vec<Batch>,
     threads: usize,
+    effort: Effort,
 }
 
 enum Job<'a> {
@@ -44,9 +46,9 @@ enum Job<'a> {
 }
 
 impl<W: Write> StoreWriter<W> {
-    pub fn new(output: W, threads: usize) -> Self {
-        let threads = threads.clamp(1, MAX_THREADS);
-        Self { container: ContainerWriter::new(output), spans: Vec::new(), waiting: Vec::new(), threads }
+    pub fn new(output: W, threads: usize, tuning: Tuning) -> Self {
+        let (threads, effort) = (threads.clamp(1, MAX_THREADS), Effort::of(tuning));
+        Self { container: ContainerWriter::new(output), spans: Vec::new(), waiting: Vec::new(), threads, effort }
     }
 
     /// Whether a value needs [`add_long`](Self::add_long).
@@ -79,9 +81,10 @@ impl<W: Write> StoreWriter<W> {
         let mut segments = memory::filled(self.waiting.len(), Vec::new())?;
         let encodings = self.waiting.iter().zip(&mut segments).map(|(batch, segment)| Job::Encode(batch, segment));
         let jobs = memory::collected(encodings.chain([Job::Beside(beside)]))?;
+        let effort = self.effort;
         let run = |job: Job<'_>| match job {
             Job::Beside(work) => work(),
-            Job::Encode(batch, segment) => batch.encode().map(|bytes| *segment = bytes),
+            Job::Encode(batch, segment) => batch.encode(effort).map(|bytes| *segment = bytes),
         };
         if self.threads > 1 { for_each(jobs.into_iter(), run) } else { jobs.into_iter().try_for_each(run) }?;
         for (batch, segment) in self.waiting.drain(..).zip(segments) {

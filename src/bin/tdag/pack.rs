@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tdag::text::Summary;
 
+use crate::build::Tuning;
 use crate::common::{Failure, Outcome, is_standard_stream, note};
 use crate::info::{format_title, rounded};
 use crate::reading::{Reading, check_output, is_written_through, output_title};
@@ -31,6 +32,9 @@ pub struct Arguments {
     /// Replace the output if it exists
     #[arg(short, long)]
     force: bool,
+    /// What to favour: a smaller file, or quicker reads
+    #[arg(long, value_name = "GOAL", default_value = "balanced")]
+    tune: Tuning,
     #[command(flatten)]
     reading: Reading,
 }
@@ -43,8 +47,10 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     if is_replaced && !arguments.force && output.exists() {
         return Err(Failure::about(output, "the file exists; --force replaces it"));
     }
+    let mut options = reading.options();
+    options.1.set_tuning(arguments.tune.into());
     let mut pack = || {
-        reading.run(inputs, &reading.options(), |reader, inputs| match is_standard_stream(output) {
+        reading.run(inputs, &options, |reader, inputs| match is_standard_stream(output) {
             true => reader.pack(inputs, &mut *out),
             false => reader.pack_to_file(inputs, output),
         })

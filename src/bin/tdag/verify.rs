@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use crate::common::{Outcome, open_tree};
 
-/// Check a file's checksum and structure
+/// Check a file's checksum, structure and values
 ///
 /// Exits with 0 if the file is sound, and otherwise with 1 after saying what is wrong and where.
 #[derive(clap::Args)]
@@ -16,6 +16,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
-    let stats = open_tree(&arguments.file, false)?.stats();
+    let tree = open_tree(&arguments.file, false)?;
+    tree.verify_values()?;
+    let stats = tree.stats();
     Ok(writeln!(out, "ok: {} nodes in {} bytes", stats.nodes, stats.bytes)?)
 }

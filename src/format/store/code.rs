@@ -58,9 +58,11 @@ impl<'a> Code<'a> {
     /// The number at `bits`, which moves past it.
     #[inline(always)]
     pub fn decode(&self, bytes: &[u8], bits: &mut Bits) -> u64 {
-        let slot = self.slots.get((bits.ahead >> 1 >> self.slot_shift) as usize).map_or(0, |&slot| u32::from_le_bytes(slot));
+        let slot =
+            self.slots.get((bits.ahead >> 1 >> self.slot_shift) as usize).map_or(0, |&slot| u32::from_le_bytes(slot));
         let (next, length) = (peek(bytes, bits.offset), slot % LISTED);
-        let sum = (slot >> (u32::BITS - BASE_BITS)).wrapping_add((next >> 1 >> (63 - length)) as u32) % (1 << BASE_BITS);
+        let sum =
+            (slot >> (u32::BITS - BASE_BITS)).wrapping_add((next >> 1 >> (63 - length)) as u32) % (1 << BASE_BITS);
         let after = bits.offset.wrapping_add(length.into());
         if slot & LISTED == 0 {
             *bits = Bits { offset: after, ahead: next << length };

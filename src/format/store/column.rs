@@ -39,6 +39,8 @@ pub(crate) struct Column<'a> {
     pub entries: Range<u64>,
     pub(super) segment_entries: u64,
     pub(super) gap_width: u32,
+    /// A run has 2^this values.
+    pub(super) run_shift: u32,
     /// A block has 2^this entries.
     pub(super) entry_shift: u32,
     /// Where the parts' ends are listed, the bytes of each, and where the parts start.
@@ -58,7 +60,8 @@ impl<'a> Column<'a> {
     ) -> Self {
         let mut scanner = Scanner { bytes, at };
         let (count, widths) = (scanner.varint().min(MAX_SEGMENT_NODES), u32::from(scanner.byte()));
-        let (stride, entry_shift) = (u64::from(scanner.byte() % 8), (widths >> 5).min(super::MAX_ENTRY_SHIFT));
+        let (more, entry_shift) = (u32::from(scanner.byte()), (widths >> 5).min(super::MAX_ENTRY_SHIFT));
+        let (stride, run_shift) = (u64::from(more % 8), (more >> 5).min(super::MAX_RUN_SHIFT));
         let (ends, gap_width) = (scanner.skip(PARTS as u64 * stride), widths % 32);
         Self {
             bytes,
@@ -67,6 +70,7 @@ impl<'a> Column<'a> {
             entries,
             segment_entries,
             gap_width,
+            run_shift,
             entry_shift,
             ends,
             stride,

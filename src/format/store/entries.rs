@@ -15,7 +15,7 @@ use crate::Result;
 use crate::format::ramp::{Ramp, unzigzag};
 
 /// A block has at most 2^this entries.
-pub(crate) const MAX_ENTRY_SHIFT: u32 = 5;
+pub(crate) const MAX_ENTRY_SHIFT: u32 = 6;
 const MAX_BLOCK: usize = 1 << MAX_ENTRY_SHIFT;
 
 /// The most bytes that an entry takes from an earlier one.

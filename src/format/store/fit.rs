@@ -248,7 +248,7 @@ fn word_lengths(classes: &[Class]) -> Result<(u32, Vec<u32>)> {
     before.push(0);
     classes.iter().for_each(|class| before.push(before[before.len() - 1] + u64::from(class.count)));
     // Twice the slots save about a tenth of a bit a number at first, and then half as much each time.
-    let slot_bits = (bits_in(before[count] / crate::values::knob("SLOTDIV",32.0) as u64) * 2 / 3).min(count as u32 - 1).min(MAX_SLOT_BITS + crate::values::knob("MORESLOT",0.0) as u32);
+    let slot_bits = (bits_in(before[count] / 64) * 2 / 3).min(count as u32 - 1).min(MAX_SLOT_BITS);
     let slots = 1 << slot_bits;
 
     // The least bits for the first classes in the first slots, over the length that got there and from where.

@@ -28,7 +28,7 @@ use std::ops::Range;
 pub(crate) use column::Column;
 pub(crate) use entries::{Entries, Entry, MAX_ENTRY_SHIFT, MAX_PREFIX, MAX_TEMPLATES};
 pub(crate) use fit::log2;
-pub(crate) use places::{Place, Places, RUN, Reference};
+pub(crate) use places::{MAX_RUN, MAX_RUN_SHIFT, Place, Places, Reference};
 pub(crate) use rules::{MAX_HEIGHT, MAX_TOKEN, Rule, Rules, TOKEN_ROOM};
 pub(crate) use segment::Segment;
 pub(crate) use shifts::with_fast_shifts;

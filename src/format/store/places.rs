@@ -13,8 +13,9 @@ use crate::Result;
 use crate::format::ramp::{Ramp, unzigzag};
 use crate::format::stream::bits_in;
 
-/// The values in a run. A longer run saves entries of the index, and makes a read scan more.
-pub(crate) const RUN: usize = 32;
+/// A run has at most 2^this values.
+pub(crate) const MAX_RUN_SHIFT: u32 = 6;
+pub(crate) const MAX_RUN: usize = 1 << MAX_RUN_SHIFT;
 
 /// A step's *way*, which is in its high bits.
 const NEW: u32 = 0;
@@ -65,7 +66,7 @@ impl Reference {
 
 #[inline(always)]
 fn reference_width(segment_entries: u64) -> u32 {
-    bits_in(segment_entries | RUN as u64) + 1
+    bits_in(segment_entries | MAX_RUN as u64) + 1
 }
 
 /// A value's node and entry.
@@ -92,7 +93,7 @@ pub(crate) struct Places<'a> {
 impl<'a> Places<'a> {
     #[inline(always)]
     pub fn new(column: &Column<'a>) -> Self {
-        let (scanner, runs) = (&mut column.scanner(Part::PlaceIndex), column.count.div_ceil(RUN as u64));
+        let (scanner, runs) = (&mut column.scanner(Part::PlaceIndex), column.count.div_ceil(1 << column.run_shift));
         Self {
             steps: column.code(Part::StepCode),
             starts: Ramp::read(scanner, runs),
@@ -102,6 +103,14 @@ impl<'a> Places<'a> {
             references: column.code(Part::ReferenceCode),
             runs,
         }
+    }
+
+    /// Checks that the runs are in order, so that every way of finding one agrees.
+    pub(super) fn verify(&self, column: &Column<'_>) -> Result<()> {
+        if (0..self.runs).any(|run| self.covered(column, run).is_empty()) {
+            return Err(column.damaged("a column's runs are out of order"));
+        }
+        Ok(())
     }
 
     /// The run that covers a node, given by its offset in the segment.
@@ -120,40 +129,42 @@ impl<'a> Places<'a> {
     /// The entry of the node with this offset, if it has one.
     #[inline(always)]
     pub fn find(&self, column: &Column<'_>, offset: u64) -> Result<Option<u32>> {
-        let (run, mut ways) = (self.run_of(offset), Ways(0));
-        let (count, after) = self.read_steps(column, run, offset, |_, _, way| ways.0 = ways.0 << 2 | u64::from(way))?;
+        // A set of steps is a mask, in which the last one read has the lowest bit.
+        let (run, mut high, mut low) = (self.run_of(offset), 0u64, 0u64);
+        let (count, after) = self.read_steps(column, run, offset, |_, _, way| {
+            (high, low) = (high << 1 | u64::from(way / 2), low << 1 | u64::from(way % 2));
+        })?;
         if count == 0 || after != offset.wrapping_add(1) {
             return Ok(None);
         }
-        // Steps are counted back from the last one read, which is the one asked for.
-        let [new, same, next, refers] = [NEW, SAME, NEXT, REFERS].map(|way| ways.marks(way, count));
-        let (fresh, mut references) = (self.first_fresh(column, run), [0; RUN]);
-        let mut from = first_of(!same & Ways::ALL);
+        let (new, same, next, refers) =
+            (!(high | low) & u64::MAX >> (64 - count), !high & low, high & !low, high & low);
+        let (fresh, mut references) = (self.first_fresh(column, run), [0; MAX_RUN]);
+        let mut from = latest(!same);
         if from & new == 0 {
-            self.read_references(column, run, (refers & from.wrapping_neg()).count_ones(), &mut references);
+            self.read_references(column, run, up_to(refers, from), &mut references);
         }
         // Follows the chain of steps that the entry depends on. Each turn goes back by one or more.
         let mut sum = 0u32;
         let entry = loop {
-            let since = |marks: u64, from: u64| (marks & from.wrapping_neg()).count_ones();
             if from & (next | refers) == 0 {
-                break fresh.wrapping_add(since(new, from)).wrapping_sub(1);
+                break fresh.wrapping_add(up_to(new, from)).wrapping_sub(1);
             }
-            let source = first_of(refers & from.wrapping_neg());
-            sum = sum.wrapping_add(since(next, from) - since(next, source));
-            let Some(index) = since(refers, source).checked_sub(1) else { break 0 };
-            let (how, number) = split(references[index as usize % RUN], column);
+            let source = latest(refers & from.wrapping_neg());
+            sum = sum.wrapping_add(up_to(next, from) - up_to(next, source));
+            let Some(index) = up_to(refers, source).checked_sub(1) else { break 0 };
+            let (how, number) = split(references[index as usize % MAX_RUN], column);
             match how {
                 ABSOLUTE => break number,
                 RELATIVE => {
                     sum = sum.wrapping_add(unzigzag(number.into()) as u32);
-                    from = first_of((next | refers) & (source << 2).wrapping_neg());
+                    from = latest((next | refers) & (source << 1).wrapping_neg());
                     if from == 0 {
                         break 0;
                     }
                 }
-                BACK => from = first_of(!same & Ways::ALL & source.unbounded_shl(2 * number + 2).wrapping_neg()),
-                _ => break fresh.wrapping_add(since(new, source)).wrapping_sub(number + 1),
+                BACK => from = latest(!same & source.unbounded_shl(number + 1).wrapping_neg()),
+                _ => break fresh.wrapping_add(up_to(new, source)).wrapping_sub(number + 1),
             }
         };
         Ok(Some(entry.wrapping_add(sum)))
@@ -161,10 +172,10 @@ impl<'a> Places<'a> {
 
     /// Decodes a run, and gives the number of its values.
     #[inline(always)]
-    pub fn decode(&self, column: &Column<'_>, run: u64, places: &mut [Place; RUN]) -> Result<usize> {
-        let (mut referring, mut references) = (0, [0; RUN]);
+    pub fn decode(&self, column: &Column<'_>, run: u64, places: &mut [Place; MAX_RUN]) -> Result<usize> {
+        let (mut referring, mut references) = (0, [0; MAX_RUN]);
         let (count, _) = self.read_steps(column, run, u64::MAX, |index, offset, way| {
-            places[index % RUN] = Place { offset, entry: way };
+            places[index % MAX_RUN] = Place { offset, entry: way };
             referring += u32::from(way == REFERS);
         })?;
         // The references are decoded first, so that no branch depends on a step.
@@ -172,11 +183,11 @@ impl<'a> Places<'a> {
         let mut fresh = self.first_fresh(column, run);
         let (mut entry, mut mark, mut next) = (fresh.wrapping_sub(1), 0u32, 0);
         // The last one stands for all that lies before the run.
-        let mut entries = [entry; RUN + 1];
+        let mut entries = [entry; MAX_RUN + 1];
         for (index, place) in places.iter_mut().enumerate().take(count) {
-            let (way, (how, number)) = (place.entry, split(references[next % RUN], column));
+            let (way, (how, number)) = (place.entry, split(references[next % MAX_RUN], column));
             let relative = mark.wrapping_add(unzigzag(number.into()) as u32);
-            let back = entries[index.wrapping_sub(number as usize + 1).min(RUN)];
+            let back = entries[index.wrapping_sub(number as usize + 1).min(MAX_RUN)];
             let earlier = select(how == BACK, back, fresh.wrapping_sub(number + 1));
             let referred = select(how < BACK, select(how == ABSOLUTE, number, relative), earlier);
             mark = select(way == REFERS, referred, mark.wrapping_add((way == NEXT).into()));
@@ -202,7 +213,7 @@ impl<'a> Places<'a> {
         last: u64,
         mut take: impl FnMut(usize, u32, u32),
     ) -> Result<(usize, u64)> {
-        let count = column.count.saturating_sub(run * RUN as u64).min(RUN as u64) as usize;
+        let count = column.count.saturating_sub(run << column.run_shift).min(1 << column.run_shift) as usize;
         let (bytes, covered) = (column.bytes, self.covered(column, run));
         let mut bits = Bits::at(bytes, (column.start(Part::Steps) << 3).wrapping_add(self.step_offsets.get(run)));
         let (mut offset, mut read) = (covered.start.min(covered.end), 0);
@@ -219,7 +230,7 @@ impl<'a> Places<'a> {
     }
 
     #[inline(always)]
-    fn read_references(&self, column: &Column<'_>, run: u64, count: u32, references: &mut [u32; RUN]) {
+    fn read_references(&self, column: &Column<'_>, run: u64, count: u32, references: &mut [u32; MAX_RUN]) {
         let first = (column.start(Part::References) << 3).wrapping_add(self.reference_offsets.get(run));
         let mut bits = Bits::at(column.bytes, first);
         for reference in references.iter_mut().take(count as usize) {
@@ -235,24 +246,14 @@ fn split(reference: u32, column: &Column<'_>) -> (u32, u32) {
     ((reference >> width) % 4, reference & ((1 << width) - 1))
 }
 
-/// The ways of a run's first steps in two bits each, the latest one lowest.
-#[derive(Clone, Copy)]
-struct Ways(u64);
-
-impl Ways {
-    /// A step's mark is the lower of its bits.
-    const ALL: u64 = u64::MAX / 3;
-
-    /// The marks of those among the `count` steps that have this way.
-    #[inline(always)]
-    fn marks(self, way: u32, count: usize) -> u64 {
-        let differing = self.0 ^ (Self::ALL * u64::from(way));
-        !(differing | differing >> 1) & Self::ALL >> (2 * (RUN - count))
-    }
+/// The latest of some steps, or none.
+#[inline(always)]
+fn latest(steps: u64) -> u64 {
+    steps & steps.wrapping_neg()
 }
 
-/// The lowest of some marks, or 0.
+/// How many of some steps lie between the run's start and `last`, that one included.
 #[inline(always)]
-fn first_of(marks: u64) -> u64 {
-    marks & marks.wrapping_neg()
+fn up_to(steps: u64, last: u64) -> u32 {
+    (steps & last.wrapping_neg()).count_ones()
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::MAX_SEGMENT_NODES;
 use super::column::Column;
+use super::places::Places;
 use super::rules::Rules;
 use crate::format::stream::{Scanner, damaged};
 use crate::{Label, Node, Result};
@@ -109,7 +110,9 @@ impl<'a> Segment<'a> {
                 return Err(damaged(self.at, "a segment's columns are out of order"));
             }
             end = extent.end;
-            self.column(index).verify(extent)?;
+            let column = self.column(index);
+            column.verify(extent)?;
+            Places::new(&column).verify(&column)?;
         }
         Ok(end)
     }

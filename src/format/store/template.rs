@@ -189,7 +189,8 @@ impl<'a> Templates<'a> {
 
     #[inline(always)]
     pub fn plain_bits(&self, index: u64) -> u64 {
-        let placeholders = Scanner { bytes: self.bytes, at: self.first.wrapping_add(index * self.slot + 1) }.byte().into();
+        let placeholders =
+            Scanner { bytes: self.bytes, at: self.first.wrapping_add(index * self.slot + 1) }.byte().into();
         if placeholders <= self.digits.in_number() {
             return 0;
         }

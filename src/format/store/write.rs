@@ -3,7 +3,7 @@
 use super::column::{PARTS, Part};
 use super::entries::{FIRST_MEASURED, FIRST_TEMPLATE};
 use super::fit::{Encoder, Histogram, Symbol};
-use super::places::{RUN, Reference};
+use super::places::Reference;
 pub(crate) use super::rules::inline_bytes;
 use super::rules::{Rule, Rules};
 use super::segment::Record;
@@ -21,6 +21,7 @@ pub(crate) struct ColumnDraft<'a> {
     pub label: Label,
     /// Each value's node, counted from the segment's first, in ascending order.
     pub places: Vec<(u32, Reference)>,
+    pub run_shift: u32,
     pub entries: Vec<EntryDraft<'a>>,
     pub entry_shift: u32,
     pub templates: Vec<Template<'a>>,
@@ -59,7 +60,7 @@ type Parts = [Stream; PARTS];
 
 fn write_column(column: &ColumnDraft<'_>, segment_entries: u64, body: &mut Stream) -> Result<()> {
     let mut parts = Parts::default();
-    let gap_width = write_places(&column.places, segment_entries, &mut parts)?;
+    let gap_width = write_places(column, segment_entries, &mut parts)?;
     if !column.entries.is_empty() {
         write_entries(column, &mut parts)?;
     }
@@ -67,7 +68,7 @@ fn write_column(column: &ColumnDraft<'_>, segment_entries: u64, body: &mut Strea
     body.put_bytes(&[(column.entry_shift << 5 | gap_width) as u8])?;
     let lengths = || parts.iter().map(|part| part.as_bytes().len() as u64);
     let (stride, mut end) = (bits_in(lengths().sum()).div_ceil(8), 0);
-    body.put_bytes(&[stride as u8])?;
+    body.put_bytes(&[(column.run_shift << 5 | stride) as u8])?;
     for length in lengths() {
         end += length;
         body.put_bytes(&end.to_le_bytes()[..stride as usize])?;
@@ -76,7 +77,8 @@ fn write_column(column: &ColumnDraft<'_>, segment_entries: u64, body: &mut Strea
 }
 
 /// Gives the width of a step's gap.
-fn write_places(places: &[(u32, Reference)], segment_entries: u64, parts: &mut Parts) -> Result<u32> {
+fn write_places(column: &ColumnDraft<'_>, segment_entries: u64, parts: &mut Parts) -> Result<u32> {
+    let places = &column.places;
     let start = |index: usize| index.checked_sub(1).map_or(0, |before| u64::from(places[before].0) + 1);
     let gap = |index: usize| u64::from(places[index].0) - start(index);
     let gap_width = bits_in((0..places.len()).map(gap).fold(0, |all, gap| all | gap));
@@ -94,7 +96,7 @@ fn write_places(places: &[(u32, Reference)], segment_entries: u64, parts: &mut P
     let (mut index, mut named) = ([const { Vec::new() }; 4], 0);
     let (mut step_bits, mut reference_bits) = (Stream::default(), Stream::default());
     for (place, &(step, reference)) in symbols.iter().enumerate() {
-        if place.is_multiple_of(RUN) {
+        if place.is_multiple_of(1 << column.run_shift) {
             index
                 .iter_mut()
                 .zip([start(place), step_bits.bit_length(), reference_bits.bit_length(), named])
@@ -154,7 +156,6 @@ impl CodedTokens {
 }
 
 fn write_entries(column: &ColumnDraft<'_>, parts: &mut Parts) -> Result<()> {
-    let max_counted = crate::values::knob("COUNTED", MAX_COUNTED as f32) as usize;
     let coded = CodedTokens::new(&column.entries)?;
     let [mut heads, mut prefixes, mut numbers, mut differences] = [(); 4].map(|()| Histogram::new());
     let has_prefixes = column.entries.iter().any(|entry| matches!(entry, EntryDraft::Text { prefix: 1.., .. }));
@@ -163,7 +164,7 @@ fn write_entries(column: &ColumnDraft<'_>, parts: &mut Parts) -> Result<()> {
         symbols.push(match *entry {
             EntryDraft::Text { prefix, back, tokens } => {
                 let head = match tokens.len() {
-                    count if count <= max_counted => count as u64,
+                    count @ ..=MAX_COUNTED => count as u64,
                     count => {
                         FIRST_MEASURED
                             + coded.text(start, count, prefix).map(|(code, token)| code.width(token)).sum::<u64>()
