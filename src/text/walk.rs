@@ -26,24 +26,28 @@ impl<'a> Walker<'a> {
     }
 
     /// Visits the subtree of `x`. Every open is matched by a close, even on a damaged buffer.
+    ///
+    /// `leaf` is its label if the caller knows that it has no children, which spares the tree two questions.
     #[inline(always)]
     pub fn walk(
         &mut self,
         tree: &Tree<&[u8]>,
         x: Node,
+        leaf: Option<Label>,
         mut visit: impl FnMut(Step, Node, Label) -> Result<()>,
     ) -> Result<()> {
         let Self { cursor, open, labels, depths } = self;
-        let (mut node, mut unread, mut count) = (x, tree.size(x)?.saturating_sub(1), 1);
+        let (mut node, mut unread, mut count) =
+            (x, if leaf.is_some() { 0 } else { tree.size(x)?.saturating_sub(1) }, 1);
         (labels[0], depths[0]) = if unread == 0 {
-            (tree.access(x)?, 0)
+            (leaf.map_or_else(|| tree.access(x), Ok)?, 0)
         } else {
             cursor.seek(x).map(|()| (cursor.label(), cursor.depth()))?
         };
         let top = depths[0];
         open.clear();
         loop {
-            // After the last node comes one that stands for the end, at the depth of the first.
+            // An empty batch stands for the end: one node at the depth of the first, which closes all others.
             for (&label, &depth) in labels[..count.max(1)].iter().zip(&*depths) {
                 while open.len() as u64 > depth.saturating_sub(top)
                     && let Some((node, label)) = open.pop()

@@ -50,12 +50,15 @@ impl JsonWriter {
     }
 
     pub fn write(&mut self, Tools { tree, walker, values, output }: &mut Tools, mut x: Node) -> Result<()> {
-        if tree.kind(x)? == Kind::File {
+        let mut top = tree.access(x)?;
+        let mut kind = tree.meaning(top).kind;
+        if kind == Kind::File {
             x += 1;
+            top = tree.access(x)?;
+            kind = tree.meaning(top).kind;
         }
-        let top = tree.access(x)?;
-        let as_lines = self.as_lines && tree.name(top) == Some(RECORDS);
-        let (start, mut current, end) = match tree.meaning(top).kind {
+        let as_lines = self.as_lines && kind == Kind::Array && tree.name(top) == Some(RECORDS);
+        let (start, mut current, end) = match kind {
             Kind::Key => ("{", Takes::Keys, "}\n"),
             _ => ("", Takes::OneValue, if as_lines { "" } else { "\n" }),
         };
@@ -65,6 +68,7 @@ impl JsonWriter {
         walker.walk(
             tree,
             x,
+            matches!(kind, Kind::String | Kind::Number | Kind::Boolean | Kind::Null).then_some(top),
             #[inline(always)]
             |step, node, label| match step {
                 Step::Open => {
@@ -209,7 +213,7 @@ fn put_code_unit(unit: u16, output: &mut impl Put) -> Result<()> {
 /// Writes any tree, as `{"label":7,"name":"x","children":[...]}`.
 pub fn write_outline(Tools { tree, walker, values, output }: &mut Tools, x: Node) -> Result<()> {
     let mut follows_sibling = false;
-    walker.walk(tree, x, |step, node, label| match step {
+    walker.walk(tree, x, None, |step, node, label| match step {
         Step::Open => {
             let comma = if std::mem::take(&mut follows_sibling) { "," } else { "" };
             write!(output, "{comma}{{\"label\":{label}")?;

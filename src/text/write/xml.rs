@@ -65,6 +65,7 @@ impl XmlWriter {
         walker.walk(
             tree,
             x,
+            None,
             #[inline(always)]
             |step, node, label| {
                 if let (Step::Close, Place::ContentLeaf | Place::AttributeLeaf) = (step, place) {
@@ -172,7 +173,7 @@ fn has_controls(tree: &View) -> bool {
 pub fn write_outline(Tools { tree, walker, values, output }: &mut Tools, x: Node) -> Result<()> {
     let own_element = |label| tree.name(label).and_then(as_text).filter(|name| is_name(name) && !name.contains(':'));
     let mut in_start_tag = false;
-    walker.walk(tree, x, |step, node, label| match step {
+    walker.walk(tree, x, None, |step, node, label| match step {
         Step::Open => {
             output.put(if std::mem::replace(&mut in_start_tag, true) { "><" } else { "<" })?;
             if let Some(name) = own_element(label) {
