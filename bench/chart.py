@@ -1,7 +1,7 @@
-"""Draws size against query time as SVG, on logarithmic axes, with a panel for each group of trees."""
+"""Draws size against time as SVG, on logarithmic axes: for groups of trees, and for ways to keep a document."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from html import escape
 from typing import NamedTuple
 
@@ -40,7 +40,9 @@ class Axis:
         return self.start + (self.end - self.start) * math.log(value / self.low, self.high / self.low)
 
     def ticks(self) -> list[float]:
-        candidates = (digit * 10.0**power for power in range(-3, 6) for digit in (1, 1.5, 2, 3, 5, 7))
+        span = self.high / self.low
+        digits = (1, 1.5, 2, 3, 5, 7) if span < 30 else (1, 2, 5) if span < 1000 else (1,)
+        candidates = (digit * 10.0**power for power in range(-3, 10) for digit in digits)
         return [tick for tick in candidates if self.low <= tick <= self.high]
 
 
@@ -57,9 +59,9 @@ def mark(x: float, y: float, series: str) -> str:
     return f'<path d="M{x:.1f} {y:.1f}{outline}" fill="{colour}"/>'
 
 
-def labels(named: dict[str, tuple[float, float]], marks: list[tuple[float, float]]) -> Iterator[str]:
+def labels(named: dict[str, tuple[float, float]], marks: list[tuple[float, float]], colour: str) -> Iterator[str]:
     """Sets each name beside its point, at the first place that covers the fewest marks and earlier names."""
-    style = f'fill="{SERIES["tdag"][0]}" stroke="white" stroke-width="3" paint-order="stroke"'
+    style = f'fill="{colour}" stroke="white" stroke-width="3" paint-order="stroke"'
     taken = [(x, y, 10.0) for x, y in marks]
 
     def covered(box: tuple[float, float, float]) -> int:
@@ -74,41 +76,67 @@ def labels(named: dict[str, tuple[float, float]], marks: list[tuple[float, float
         yield text(taken[-1][0], taken[-1][1] + 4, name, style=style)
 
 
-def plot(panel: Panel, top: float) -> Iterator[str]:
-    title, note, points = panel
-    bottom = top + PLOT_HEIGHT
-    across = Axis([point.bits for point in points], LEFT, RIGHT)
-    up = Axis([point.nanoseconds for point in points], bottom, top)
-    yield text(LEFT, top - 10, title, "start", 'font-weight="bold" font-size="14"')
-    yield text(RIGHT, top - 10, note, "end")
+def grid(across: Axis, up: Axis, titles: tuple[str, str], show_time: Callable[[float], str]) -> Iterator[str]:
+    bottom, top = up.start, up.end
     for tick in across.ticks():
         yield line(across.at(tick), top, across.at(tick), bottom, "#eeeeee")
         yield text(across.at(tick), bottom + 16, f"{tick:g}")
     for tick in up.ticks():
         yield line(LEFT, up.at(tick), RIGHT, up.at(tick), "#eeeeee")
-        yield text(LEFT - 6, up.at(tick) + 4, f"{tick:g}", "end")
+        yield text(LEFT - 6, up.at(tick) + 4, show_time(tick), "end")
     yield f'<path d="M{LEFT} {top}V{bottom}H{RIGHT}" fill="none" stroke="#444444"/>'
-    yield text((LEFT + RIGHT) / 2, bottom + 36, "bits per node")
-    yield text(-(top + bottom) / 2, 22, "nanoseconds a query", style='transform="rotate(-90)"')
+    yield text((LEFT + RIGHT) / 2, bottom + 36, titles[0])
+    yield text(-(top + bottom) / 2, 16, titles[1], style='transform="rotate(-90)"')
+
+
+def plot(panel: Panel, top: float) -> Iterator[str]:
+    title, note, points = panel
+    across = Axis([point.bits for point in points], LEFT, RIGHT)
+    up = Axis([point.nanoseconds for point in points], top + PLOT_HEIGHT, top)
+    yield text(LEFT, top - 10, title, "start", 'font-weight="bold" font-size="14"')
+    yield text(RIGHT, top - 10, note, "end")
+    yield from grid(across, up, ("bits per node", "nanoseconds a query"), "{:g}".format)
 
     places = {(point.tree, point.series): (across.at(point.bits), up.at(point.nanoseconds)) for point in points}
     ours = {tree: place for (tree, series), place in places.items() if series == "tdag"}
     yield from (line(*place, *places[tree, "sdsl"], "#cccccc") for tree, place in ours.items())
     yield from (mark(*place, series) for (_, series), place in places.items())
-    yield from labels(ours, list(places.values()))
+    yield from labels(ours, list(places.values()), SERIES["tdag"][0])
 
 
-def draw(panels: list[Panel]) -> str:
-    height = LEGEND_HEIGHT + PANEL_HEIGHT * len(panels)
-    parts = [
+def picture(height: int, parts: list[str]) -> str:
+    start = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}"',
         ' font-family="sans-serif" font-size="12" fill="#222222">',
         f'<rect width="{WIDTH}" height="{height}" fill="white"/>',
-        text(RIGHT, 22, "Lower left is better. A line joins the same tree.", "end"),
     ]
+    return "\n".join([*start, *parts, "</svg>\n"])
+
+
+def draw(panels: list[Panel]) -> str:
+    parts = [text(RIGHT, 22, "Lower left is better. A line joins the same tree.", "end")]
     for index, series in enumerate(SERIES):
         x = LEFT + 5 + 70 * index
         parts += [mark(x, 18, series), text(x + 10, 22, series, "start")]
     for index, panel in enumerate(panels):
         parts += plot(panel, LEGEND_HEIGHT + 30 + PANEL_HEIGHT * index)
-    return "\n".join([*parts, "</svg>\n"])
+    return picture(LEGEND_HEIGHT + PANEL_HEIGHT * len(panels), parts)
+
+
+def duration(nanoseconds: float) -> str:
+    power = min(int(math.log10(nanoseconds) + 1e-9) // 3, 3)
+    return f"{nanoseconds / 1000**power:g} {['ns', 'µs', 'ms', 's'][power]}"
+
+
+def draw_access(ways: dict[str, tuple[float, float]]) -> str:
+    """Each way of keeping a document has its percent of the text, and its nanoseconds to a value."""
+    across = Axis([size for size, _ in ways.values()], LEFT, RIGHT - 30)
+    up = Axis([time * margin for _, time in ways.values() for margin in (0.5, 2)], 40 + PLOT_HEIGHT, 40)
+    parts = [
+        text(LEFT, 26, "Ways to keep an XML document", "start", 'font-weight="bold" font-size="14"'),
+        text(RIGHT, 26, "Lower left is better.", "end"),
+        *grid(across, up, ("size, in percent of the text", "time to a random value"), duration),
+    ]
+    places = {name: (across.at(size), up.at(time)) for name, (size, time) in ways.items()}
+    parts += [mark(*place, "tdag" if name.startswith("tdag") else "sdsl") for name, place in places.items()]
+    return picture(PANEL_HEIGHT + 10, [*parts, *labels(places, list(places.values()), "#222222")])

@@ -50,14 +50,18 @@ def unpack(package: str, cache: Path) -> Path:
     return unfinished.rename(root)
 
 
+def package_files(package: str, pattern: str, corpus: Path) -> list[Path]:
+    files = sorted(unpack(package, corpus / "debs").glob(pattern))
+    if not files:
+        sys.exit(f"This release of {package} has no {pattern}")
+    return files
+
+
 def make(name: str, corpus: Path) -> Tree:
     if name in RANDOM:
         return RANDOM[name](RANDOM_NODES)
     package, pattern, read = REAL[name]
-    files = sorted(unpack(package, corpus / "debs").glob(pattern))
-    if not files:
-        sys.exit(f"This release of {package} has no {pattern}")
-    return read(files)
+    return read(package_files(package, pattern, corpus))
 
 
 def complete(name: str, corpus: Path) -> None:

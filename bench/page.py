@@ -1,12 +1,12 @@
-"""Usage: page.py RESULTS PAGE. Puts a run's tables between the page's markers, and draws the chart beside it."""
+"""Usage: page.py RESULTS PAGE. Puts a run's tables between the page's markers, and draws the charts beside it."""
 
 import re
 import sys
 from pathlib import Path
 
-from chart import SERIES, Panel, Point, draw
+from chart import SERIES, Panel, Point, draw, draw_access
 
-CHART = "benchmarks.svg"
+CHART, ACCESS_CHART = "benchmarks.svg", "packed.svg"
 
 
 def read_tables(results: str) -> dict[str, tuple[str, str]]:
@@ -15,13 +15,21 @@ def read_tables(results: str) -> dict[str, tuple[str, str]]:
     return {name: (title, table) for name, title, table in found}
 
 
+def cells_of(table: str) -> list[list[str]]:
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines()]
+
+
+def number(cell: str) -> float:
+    return float(cell.replace(",", ""))
+
+
 def chart_panels(trade_off: str) -> list[Panel]:
     """The table's rows as points. Each group of trees ends in its mean, whose bold label names the panel."""
-    header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in trade_off.splitlines())
+    header, _, *rows = cells_of(trade_off)
     panels: list[Panel] = []
     points: list[Point] = []
     for tree, *cells in rows:
-        figures = {column: float(cell.replace(",", "")) for column, cell in zip(header[1:], cells)}
+        figures = {column: number(cell) for column, cell in zip(header[1:], cells)}
         if tree.startswith("**"):
             # As points, plain arrays would squeeze the others into a corner.
             note = f"Off the chart: plain arrays, at {figures['Plain bits']:.0f} bits and {figures['Plain ns']:.0f} ns"
@@ -49,6 +57,9 @@ def main(results: Path, path: Path) -> None:
     if "trade-off" in tables:
         page = splice(page, "chart", f"![Size against query time for tdag and sdsl]({CHART})\n")
         path.with_name(CHART).write_text(draw(chart_panels(tables["trade-off"][1])))
+    if "packed-access" in tables:
+        ways = {name: (number(size), number(time)) for name, size, time in cells_of(tables["packed-access"][1])[2:]}
+        path.with_name(ACCESS_CHART).write_text(draw_access(ways))
     path.write_text(page)
     print(f"Wrote {', '.join(tables)} to {path}")
 
