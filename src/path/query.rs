@@ -19,6 +19,27 @@ pub enum Answer {
 }
 
 /// A query that has been checked once. It runs on any number of trees, from any number of threads.
+///
+/// ```
+/// use tdag::path::{Query, Scope, Variable};
+/// use tdag::text::{self, ReadOptions};
+///
+/// let mut packed = ReadOptions::default();
+/// packed.packed = true;
+/// let records = r#"{"id": 1, "name": "Ada"} {"id": 2, "name": "Grace"}"#;
+/// let tree = text::read(records.as_bytes(), &packed, &tdag::Options::new())?;
+///
+/// let query = Query::jsonpath("$[?@.id == $id].name")?;
+/// let mut scope = Scope::new();
+/// scope.bind("id", Variable::Integer(2))?.set_work_limit(1_000_000);
+/// let mut names = Vec::new();
+/// query.for_each(&tree, 0, &scope, |x| {
+///     names.extend(tree.value(x)?);
+///     Ok(names.len() < 10)
+/// })?;
+/// assert_eq!(names, [b"Grace"]);
+/// # Ok::<(), tdag::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Query {
     pub(super) text: String,

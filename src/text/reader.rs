@@ -70,6 +70,23 @@ pub struct Summary {
 /// assert_eq!((tree.node_count(), reader.warnings().len()), (3, 1));
 /// # Ok::<(), tdag::Error>(())
 /// ```
+///
+/// Packing a folder, and writing one of its files out again:
+///
+/// ```
+/// use tdag::text::{self, Input, ReadOptions, Reader};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let (reports, packed) = (folder.path(), folder.path().join("reports.tdag"));
+/// # std::fs::write(reports.join("may.xml"), "<sales>7</sales>")?;
+/// let (read_options, options) = (ReadOptions::default(), tdag::Options::new());
+/// Reader::new(&read_options, &options).pack_to_file(&mut [Input::Path(reports)], &packed)?;
+///
+/// let (tree, mut xml) = (tdag::Tree::open(&packed)?, Vec::new());
+/// text::write(&tree, text::find_file(&tree, "may.xml")?.unwrap(), None, &mut xml)?;
+/// assert_eq!(xml, b"<sales>7</sales>\n");
+/// # Ok::<(), tdag::Error>(())
+/// ```
 pub struct Reader<'a> {
     read_options: &'a ReadOptions,
     options: &'a Options,

@@ -85,6 +85,10 @@ fn the_output_is_named_after_the_input_and_replaced_only_by_force() {
     assert_eq!(folder.read("t"), folder.read("in.tdag"));
     assert_eq!(folder.command("pack -").stdin(folder.open("in.xml")).output().unwrap().stdout, folder.read("t"));
     assert_eq!(folder.succeed("extract t"), LIBRARY);
+    folder.succeed("pack in.xml -o t --force --tune fast");
+    let tuned = text::read(LIBRARY.as_bytes(), &packing(), Options::new().set_tuning(tdag::Tuning::Fast)).unwrap();
+    assert_eq!(folder.read("t"), tuned.as_bytes());
+    folder.succeed("pack in.xml -o t --force");
 
     folder.write("cut.xml", "<a>");
     folder.fail("pack cut.xml -o t --force", 1, "cut.xml: line 1");

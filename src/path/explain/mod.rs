@@ -20,7 +20,9 @@ use probe::Probe;
 
 impl Query {
     /// For a query that gave no nodes, a sentence on why, if the tree shows it: a name that it lacks and
-    /// the nearest one that it has, or a step that meets the wrong kind of node. The wording may change.
+    /// the nearest one that it has, or a step that meets the wrong kind of node. It is for the
+    /// command, and no part of the stable interface.
+    #[doc(hidden)]
     pub fn explain_empty<B: AsRef<[u8]>>(
         &self,
         tree: &Tree<B>,
@@ -42,6 +44,7 @@ impl Query {
 
 impl<B: AsRef<[u8]>> Tree<B> {
     /// For a pattern of [`Tree::select`] that matches nothing, a sentence on why, if the tree shows it.
+    #[doc(hidden)]
     pub fn explain_pattern(&self, pattern: impl AsRef<[u8]>) -> Result<Option<String>> {
         pattern::explain(&self.borrowed(), pattern.as_ref())
     }

@@ -85,7 +85,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Writes `text` as it is, in order with the subtrees.
+    /// Writes `text` as it is, in order with the subtrees. It is for the command, and no part of the stable interface.
+    #[doc(hidden)]
     pub fn write_verbatim(&mut self, text: &[u8]) -> Result<()> {
         self.tools.output.put(text)
     }
