@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 use tdag::path::{Query, Scope};
 use tdag::{Error, Tree};
 
-use crate::{Form, get, nodes, read};
+use crate::{Form, get, nodes, read, written};
 
 const RECORDS: u64 = 50_000;
 
@@ -49,6 +49,13 @@ fn work_follows_the_compressed_size_and_the_results() {
         Query::jsonpath(query).unwrap().for_each(&tree, 0, &within(RECORDS / 10), stop_at_three).unwrap();
         assert_eq!(seen, 3);
     }
+}
+
+#[test]
+fn a_repeated_key_of_a_wide_object_is_found_without_a_walk() {
+    let others = r#""b": {"a": 0},"#.repeat(RECORDS as usize);
+    let tree = read(&format!(r#"[{{"a": 1, {others} "a": 2, {others} "a": 3}}, {{"a": 4}}]"#), Form::Packed);
+    assert_eq!(written(&tree, &nodes(&tree, "$[0].a", &within(RECORDS / 10))), ["1", "2", "3"]);
 }
 
 #[test]

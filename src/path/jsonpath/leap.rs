@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::engine::Engine;
-use super::lookup::Name;
+use super::lookup::{MAX_DEPTH, Name};
 use super::nodes::{has_members, is_key};
 use super::sweep::Sweep;
 use super::syntax::{Segment, Selector};
@@ -14,9 +14,8 @@ use crate::memory::{self, TryPush};
 use crate::select::{DEAD, State};
 use crate::{Kind, Label, Node, Result};
 
-/// The most segments in a run, and the most ancestors of its start. Each is a state or two of the selection.
+/// The most segments in a run. Each is a state or two of the selection.
 const MAX_RUN: usize = 32;
-const MAX_DEPTH: u64 = 128;
 
 pub struct Leap<'a> {
     start: Node,

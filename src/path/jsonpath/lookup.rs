@@ -7,6 +7,7 @@ use crate::kind::{KEY, STORED, Source};
 use crate::memory::{self, TryPush};
 use crate::path::budget::Budget;
 use crate::path::{Borrowed, Scope};
+use crate::select::{DEAD, State};
 use crate::values::ValueReader;
 use crate::{ChildIndex, Kind, Label, Node, Result, Tree};
 
@@ -15,6 +16,9 @@ const FEW: u64 = 32;
 
 /// The nodes that must be left in an object for a search among its keys to beat the walk.
 const WIDE: u64 = 1024;
+
+/// The most ancestors of the nodes that a selection looks at. Each is a state of it.
+pub const MAX_DEPTH: u64 = 128;
 
 /// A key to look for.
 #[derive(Clone, Copy)]
@@ -123,14 +127,11 @@ impl<'a> Json<'a> {
 
     #[inline(never)]
     fn search_members(&mut self, x: Node, name: Name<'_>, rest: Range<Node>, found: &mut Vec<Node>) -> Result<()> {
-        let Nodes { tree, budget, .. } = self.nodes;
-        let mut after = rest.start - 1;
-        while let Some(label) = name.label
-            && let Some(key) = next_child_by_label(tree, x, label, after)?.filter(|&key| key > after)
+        let tree = self.nodes.tree;
+        if let Some(label) = name.label
+            && let Some(first) = tree.child_by_label(x, label)?
         {
-            budget.spend(FEW)?;
-            found.try_push(key + 1)?;
-            after = key;
+            self.labelled_members(label, first.max(rest.start)..rest.end, found)?;
         }
         self.stored_keys(
             name.text,
@@ -138,6 +139,31 @@ impl<'a> Json<'a> {
             |key| if tree.parent(key)? == Some(x) { found.try_push(key + 1) } else { Ok(()) },
         )?;
         found.sort_unstable();
+        Ok(())
+    }
+
+    /// Adds the values of those keys that have a label, among the siblings whose subtrees are `rest`. A key
+    /// may be repeated, so the first does not end the search.
+    fn labelled_members(&mut self, label: Label, rest: Range<Node>, found: &mut Vec<Node>) -> Result<()> {
+        let Nodes { tree, budget, .. } = self.nodes;
+        let (depth, pass) = (tree.depth(rest.start)?, steps_of_a_pass(tree));
+        let mut children = Children::among(rest);
+        for _ in 0..if depth > MAX_DEPTH { u64::MAX } else { pass } {
+            let Some(key) = self.nodes.next_child(&mut children)? else { return Ok(()) };
+            if self.nodes.sort(key)?.label == label {
+                found.try_push(key + 1)?;
+            }
+        }
+        budget.spend(pass)?;
+        // A node's state is one more than its depth.
+        let keys = tree.select_with(&mut |state: State, own| match u64::from(state) > depth {
+            true => Ok((own == label, DEAD)),
+            false => Ok((false, state + 1)),
+        })?;
+        budget.spend(keys.count_among(children.rest.clone()))?;
+        let old = found.len();
+        keys.append(children.rest, found)?;
+        found[old..].iter_mut().for_each(|key| *key = key.saturating_add(1));
         Ok(())
     }
 
@@ -236,14 +262,4 @@ impl<B: AsRef<[u8]>> Tree<B> {
 
 fn with_json<T>(tree: &Borrowed<'_>, ask: impl FnOnce(&mut Json<'_>) -> Result<T>) -> Result<T> {
     ask(&mut Json::new(tree, &Budget::new(&Scope::new())))
-}
-
-fn next_child_by_label(tree: &Borrowed<'_>, x: Node, label: Label, after: Node) -> Result<Option<Node>> {
-    let mut next = tree.child_by_label(x, label)?;
-    while let Some(child) = next
-        && (child <= after || tree.access(child)? != label)
-    {
-        next = tree.next_sibling(child)?.filter(|&next| next > child);
-    }
-    Ok(next)
 }

@@ -57,6 +57,12 @@ pub struct Children {
     reach: u64,
 }
 
+impl Children {
+    pub fn among(rest: Range<Node>) -> Self {
+        Self { rest, reach: 0 }
+    }
+}
+
 pub struct Nodes<'a> {
     pub tree: &'a Borrowed<'a>,
     pub budget: &'a Budget<'a>,
@@ -161,7 +167,7 @@ impl<'a> Nodes<'a> {
 
     #[inline]
     pub fn children(&mut self, x: Node) -> Result<Children> {
-        Ok(Children { rest: x + 1..self.end(x)?, reach: 0 })
+        Ok(Children::among(x + 1..self.end(x)?))
     }
 
     #[inline]
