@@ -28,6 +28,23 @@ if(TDAG_BUILD_COMMAND)
     tdag_strip_on_request("${CMAKE_INSTALL_BINDIR}" tdag)
 endif()
 
+# The command writes its own manual pages and completions, so it has to be able to run here.
+if(TDAG_BUILD_COMMAND AND (NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR))
+    set(manual "${PROJECT_BINARY_DIR}/package/manual")
+    set(write ${CMAKE_CROSSCOMPILING_EMULATOR} "${tdag_cargo_output}/tdag" manual)
+    add_custom_target(tdag_manual ALL
+        COMMAND ${write} --pages "${manual}/man1"
+        COMMAND ${write} --completions bash > "${manual}/tdag"
+        COMMAND ${write} --completions zsh > "${manual}/_tdag"
+        COMMAND ${write} --completions fish > "${manual}/tdag.fish"
+        VERBATIM)
+    add_dependencies(tdag_manual tdag_cargo)
+    install(DIRECTORY "${manual}/man1" TYPE MAN)
+    install(FILES "${manual}/tdag" DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/bash-completion/completions")
+    install(FILES "${manual}/_tdag" DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/zsh/site-functions")
+    install(FILES "${manual}/tdag.fish" DESTINATION "${CMAKE_INSTALL_DATAROOTDIR}/fish/vendor_completions.d")
+endif()
+
 set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/tdag")
 configure_package_config_file(cmake/tdag-config.cmake.in package/tdag-config.cmake
     INSTALL_DESTINATION "${package_dir}"

@@ -5,6 +5,8 @@
 
 const libtdag = isempty(ARGS) ? "libtdag.so.0" : ARGS[1]
 
+const TDAG_ERR_CAPACITY = 7
+
 struct TdagError
     status::Int32
     os_error::Int32
@@ -19,18 +21,21 @@ function check(status::Int32)
     status == 0 || error(unsafe_string(ccall((:tdag_status_message, libtdag), Cstring, (Int32,), status)))
 end
 
+function message(report::TdagError)
+    bytes = collect(report.message)
+    return String(bytes[1:findfirst(iszero, bytes)-1])
+end
+
+check(status::Int32, report::Ref{TdagError}) = status == 0 || error(message(report[]))
+
 function build(parents::Vector{Int})
     tree = Ref{Ptr{Cvoid}}(C_NULL)
     report = Ref{TdagError}()
     status = ccall((:tdag_build_from_parent_array, libtdag), Int32,
                    (Ptr{UInt64}, Ptr{UInt32}, Csize_t, Ptr{Cvoid}, Ptr{UInt64}, Ref{Ptr{Cvoid}}, Ref{TdagError}),
                    to_tdag.(parents), C_NULL, length(parents), C_NULL, C_NULL, tree, report)
-    if status != 0
-        bytes = collect(report[].message)
-        message = String(bytes[1:findfirst(iszero, bytes)-1])
-        # The message counts from 0. TDAG_NO_POSITION becomes index 0.
-        error("$message (Julia index $(from_tdag(report[].position)))")
-    end
+    # The message counts from 0. TDAG_NO_POSITION becomes index 0.
+    status == 0 || error("$(message(report[])) (Julia index $(from_tdag(report[].position)))")
     return tree[]
 end
 
@@ -49,6 +54,53 @@ function depths(tree::Ptr{Cvoid}, nodes::Vector{Int})
     return Int.(out)
 end
 
+# Packs XML or JSON files, or folders of them, into one file.
+function pack(inputs::Vector{String}, output::String)
+    reader = Ref{Ptr{Cvoid}}(C_NULL)
+    report = Ref{TdagError}()
+    check(ccall((:tdag_reader_new, libtdag), Int32, (UInt32, UInt32, Ref{Ptr{Cvoid}}), 0, 0, reader))
+    status = ccall((:tdag_reader_pack, libtdag), Int32,
+                   (Ptr{Cvoid}, Ptr{Cstring}, Csize_t, Ptr{Cvoid}, Cstring, Ref{TdagError}),
+                   reader[], inputs, length(inputs), C_NULL, output, report)
+    ccall((:tdag_reader_free, libtdag), Cvoid, (Ptr{Cvoid},), reader[])
+    check(status, report)
+end
+
+function open_tree(path::String)
+    tree = Ref{Ptr{Cvoid}}(C_NULL)
+    report = Ref{TdagError}()
+    check(ccall((:tdag_open, libtdag), Int32, (Cstring, UInt32, Ref{Ptr{Cvoid}}, Ref{TdagError}),
+                path, 0, tree, report), report)
+    return tree[]
+end
+
+# The nodes that an XPath or a JSONPath selects.
+function evaluate(tree::Ptr{Cvoid}, query::String)
+    result = Ref{Ptr{Cvoid}}(C_NULL)
+    report = Ref{TdagError}()
+    check(ccall((:tdag_evaluate, libtdag), Int32,
+                (Ptr{Cvoid}, UInt64, Cstring, Csize_t, Ref{Ptr{Cvoid}}, Ref{TdagError}),
+                tree, 0, query, sizeof(query), result, report), report)
+    try
+        nodes, total = Ref{Ptr{UInt64}}(C_NULL), Ref{Csize_t}(0)
+        check(ccall((:tdag_result_nodes, libtdag), Int32, (Ptr{Cvoid}, Ref{Ptr{UInt64}}, Ref{Csize_t}),
+                    result[], nodes, total))
+        return [from_tdag(unsafe_load(nodes[], i)) for i in 1:Int(total[])]
+    finally
+        ccall((:tdag_result_free, libtdag), Cvoid, (Ptr{Cvoid},), result[])
+    end
+end
+
+function value(tree::Ptr{Cvoid}, node::Int, capacity::Int=64)
+    text = Vector{UInt8}(undef, capacity)
+    needed = Ref{Csize_t}(0)
+    status = ccall((:tdag_value, libtdag), Int32, (Ptr{Cvoid}, UInt64, Ptr{UInt8}, Csize_t, Ref{Csize_t}),
+                   tree, to_tdag(node), text, capacity, needed)
+    status == TDAG_ERR_CAPACITY && return value(tree, node, Int(needed[]))
+    check(status)
+    return String(text[1:Int(needed[])])
+end
+
 free(tree::Ptr{Cvoid}) = ccall((:tdag_free, libtdag), Cvoid, (Ptr{Cvoid},), tree)
 
 function main()
@@ -65,6 +117,20 @@ function main()
     catch failure
         failure isa ErrorException || rethrow()
         println("refused: ", failure.msg)
+    end
+
+    mktempdir() do folder
+        document, packed = joinpath(folder, "shop.xml"), joinpath(folder, "shop.tdag")
+        write(document, "<shop><item name='pen' price='4'/><item name='book' price='12'/></shop>")
+        pack([document], packed)
+        shop = open_tree(packed)
+        try
+            for node in evaluate(shop, "//item[@price > 5]/@name")
+                println("above 5: ", value(shop, node))
+            end
+        finally
+            free(shop)
+        end
     end
 end
 

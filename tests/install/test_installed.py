@@ -43,6 +43,23 @@ class Installed(ConsumerTest):
 
     def test_the_command_runs(self):
         self.assertIn(VERSION, run(prefix() / "bin/tdag", "--version"))
+        self.assertNotIn(SONAME, dynamic_entries(prefix() / "bin/tdag", "SONAME"))
+
+    def test_the_command_has_manual_pages_and_completions(self):
+        share = prefix() / "share"
+        self.assertIn(r"tdag\-pack(1)", (share / "man/man1/tdag.1").read_text())
+        self.assertIn(r"\-\-encoding", (share / "man/man1/tdag-pack.1").read_text())
+        complete = 'source "$0"; COMP_WORDS=(tdag pa); COMP_CWORD=1; _tdag tdag pa tdag; echo "${COMPREPLY[@]}"'
+        self.assertEqual(run("bash", "-c", complete, share / "bash-completion/completions/tdag"), "pack\n")
+        for other in ("zsh/site-functions/_tdag", "fish/vendor_completions.d/tdag.fish"):
+            self.assertIn("encoding", (share / other).read_text())
+
+    def test_stripping(self):
+        run("cmake", "--install", BUILD, "--prefix", "/with space", "--strip", DESTDIR=SCRATCH / "staged")
+        stripped = SCRATCH / "staged/with space"
+        for name in ("bin/tdag", (library_dir() / SONAME).relative_to(prefix())):
+            self.assertEqual([b".symtab" in (root / name).read_bytes() for root in (prefix(), stripped)], [True, False])
+        self.build_consumer("stripped", f"-DCMAKE_PREFIX_PATH={stripped}")
 
     def test_no_file_points_back_at_the_build(self):
         for path in [*prefix().rglob("*.cmake"), *prefix().rglob("*.pc")]:

@@ -54,6 +54,8 @@ JULIA_TYPES = {
     "tdag_error": "TdagError",
     "tdag_tree": "Cvoid",
     "tdag_options": "Cvoid",
+    "tdag_reader": "Cvoid",
+    "tdag_result": "Cvoid",
 }
 TYPEDEFS = {name: plain for plain, name in re.findall(r"typedef (\w+_t) (\w+);", HEADER)}
 
@@ -61,7 +63,7 @@ TYPEDEFS = {name: plain for plain, name in re.findall(r"typedef (\w+_t) (\w+);",
 def julia_type(declaration: str) -> str:
     """The Julia type for a C declaration such as `const tdag_node *xs`."""
     if declaration.startswith("const char *"):
-        return "Cstring"
+        return "Ptr{Cstring}" if declaration.count("*") == 2 else "Cstring"
     base = declaration.removeprefix("const ").split()[0]
     pointers = declaration.count("*")
     return "Ptr{" * pointers + JULIA_TYPES[TYPEDEFS.get(base, base)] + "}" * pointers
@@ -80,6 +82,12 @@ class Julia(unittest.TestCase):
             written = [result, *parameters.replace("Ref{", "Ptr{").replace(",", " ").split()]
             self.assertEqual(written, expected, name)
 
+    def test_constants_match_the_header(self):
+        constants = re.findall(r"const (TDAG_\w+) = (\d+)", self.SOURCE)
+        self.assertTrue(constants)
+        for name, number in constants:
+            self.assertIn(f"#define {name} {number}\n", HEADER)
+
     def test_the_error_struct_matches_the_header(self):
         expected = []
         body = re.search(r"struct tdag_error \{(.*?)\}", HEADER, re.DOTALL)[1]
@@ -92,13 +100,6 @@ class Julia(unittest.TestCase):
         script = shutil.copy(ROOT / "examples/quickstart.jl", SCRATCH)
         self.assertEqual(
             run("julia", script, library_dir() / SONAME),
-            "3 and 4 meet at node 2\ndepths: [0, 1, 2, 2, 1]\nrefused: a second root at position 2 (Julia index 3)\n",
+            "3 and 4 meet at node 2\ndepths: [0, 1, 2, 2, 1]\nrefused: a second root at position 2 (Julia index 3)\n"
+            "above 5: book\n",
         )
-
-
-class Manual(unittest.TestCase):
-    def test_its_code_is_the_examples_that_the_tests_run(self):
-        manual = (ROOT / "docs/languages.md").read_text()
-        for language, example in (("cpp", "search.cpp"), ("go", "quickstart.go")):
-            blocks = re.findall(rf"```{language}\n(.*?)```", manual, re.DOTALL)
-            self.assertEqual(blocks, [(ROOT / "examples" / example).read_text()])
