@@ -1,6 +1,7 @@
 """What the installation tests share. Everything is made once, in a directory outside the checkout.
 
-Run them with `scripts/test install`, which sets TDAG_BUILD to a finished CMake build.
+Run them with `scripts/test install source`, which sets TDAG_BUILD to a finished CMake build and TDAG_GIT_URL to a
+repository of the checkout.
 """
 
 import atexit
@@ -15,6 +16,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ["TDAG_BUILD"])
+GIT_URL = os.environ["TDAG_GIT_URL"]
 VERSION = re.search(r'^version = "(.*)"', (ROOT / "Cargo.toml").read_text(), re.MULTILINE)[1]
 SONAME = f"libtdag.so.{VERSION.split('.')[0]}"
 
@@ -30,8 +32,6 @@ def run(*command: object, cwd: Path = SCRATCH, **variables: object) -> str:
     inherited = {
         name: value for name, value in os.environ.items() if name not in ("LD_LIBRARY_PATH", "CARGO_TARGET_DIR")
     }
-    # Git sets some of these for its hooks, and they would point git back at the checkout.
-    inherited = {name: value for name, value in inherited.items() if not re.match("GIT_(DIR|INDEX|WORK)", name)}
     environment = inherited | {name: str(value) for name, value in variables.items()}
     words = [str(word) for word in command]
     done = subprocess.run(words, cwd=cwd, env=environment, capture_output=True, text=True, check=False)
@@ -59,20 +59,8 @@ def installed_environment() -> dict[str, Path]:
     return {"PKG_CONFIG_PATH": library_dir() / "pkgconfig", "LD_LIBRARY_PATH": library_dir()}
 
 
-@functools.cache
-def git_url() -> str:
-    """A repository of the checkout as it is now, uncommitted changes included."""
-    repository = SCRATCH / "tdag.git"
-    run("git", "init", "--bare", "--initial-branch=main", repository)
-    git = ("git", "--git-dir", repository, "--work-tree", ROOT)
-    run(*git, "add", "--all", cwd=ROOT)
-    identity = ("-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false")
-    run(*git, *identity, "commit", "--no-verify", "--message=Snapshot", cwd=ROOT)
-    return repository.as_uri()
-
-
 def clone(name: str) -> Path:
-    run("git", "clone", git_url(), name)
+    run("git", "clone", GIT_URL, name)
     return SCRATCH / name
 
 

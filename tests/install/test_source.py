@@ -1,4 +1,4 @@
-"""The ways in that compile the source, from a git URL or a copy. They use cargo's quick profile."""
+"""The ways in that compile the source, from a git URL or a copy. They use cargo's dev profile."""
 
 import functools
 import os
@@ -7,7 +7,7 @@ import shutil
 import unittest
 from pathlib import Path
 
-from support import ROOT, SCRATCH, VERSION, ConsumerTest, clone, dynamic_entries, git_url, run
+from support import GIT_URL, ROOT, SCRATCH, VERSION, ConsumerTest, clone, dynamic_entries, run
 
 # Where the FetchContent test's cargo builds by default. The others are sent there too, and each
 # compiles tdag afresh but reuses the dependencies.
@@ -22,7 +22,7 @@ def cargo_environment() -> dict[str, object]:
     for entry in Path(os.environ.get("CARGO_HOME", Path.home() / ".cargo")).iterdir():
         if entry.name != "git":
             (home / entry.name).symlink_to(entry)
-    return {"CARGO_HOME": home, "CARGO_PROFILE_DEV_DEBUG": 0, "CARGO_INCREMENTAL": 0}
+    return {"CARGO_HOME": home, "CARGO_PROFILE_DEV_DEBUG": 0, "CARGO_INCREMENTAL": 1}
 
 
 def cargo(*arguments: object, cwd: Path = SCRATCH) -> str:
@@ -32,13 +32,18 @@ def cargo(*arguments: object, cwd: Path = SCRATCH) -> str:
 class CMake(ConsumerTest):
     def test_fetch_content(self):
         build = self.build_consumer(
-            "fetch", f"-DGIT_URL={git_url()}", "-DTDAG_CARGO_PROFILE=dev", **cargo_environment()
+            "fetch", f"-DGIT_URL={GIT_URL}", "-DTDAG_CARGO_PROFILE=dev", **cargo_environment()
         )
         self.assertTrue((TARGET_DIR / "debug/libtdag.a").is_file())
         self.assertEqual(run("git", "status", "--porcelain", "--ignored", cwd=build / "_deps/tdag-src"), "")
 
-    def test_subdirectory_is_rebuilt_when_its_source_changes(self):
-        source = clone("subdirectory with spaces")
+    def test_the_packaged_crate_in_a_cargo_workspace_is_rebuilt_when_its_source_changes(self):
+        cargo("package", "--locked", "--no-verify", cwd=clone("package"))
+        source = SCRATCH / "their workspace/subdirectory with spaces"
+        source.mkdir(parents=True)
+        run("tar", "xf", TARGET_DIR / f"package/tdag-{VERSION}.crate", "--strip-components=1", cwd=source)
+        self.assertTrue((source / "LICENSE-MIT").is_file() and (source / "LICENSE-APACHE").is_file())
+        (source.parent / "Cargo.toml").write_text("[workspace]\n")
         options = (f"-DSOURCE_DIR={source}", "-DTDAG_CARGO_PROFILE=dev", f"-DTDAG_CARGO_TARGET_DIR={TARGET_DIR}")
         build = self.build_consumer("subdirectory", *options, **cargo_environment())
 
@@ -54,23 +59,18 @@ class CMake(ConsumerTest):
 
 
 class Cargo(unittest.TestCase):
-    def test_package(self):
-        source = clone("package")
-        cargo("package", "--locked", cwd=source)
-        listed = cargo("package", "--list", cwd=source).splitlines()
-        for needed in ("LICENSE-MIT", "LICENSE-APACHE", "include/tdag.h", "CMakeLists.txt"):
-            self.assertIn(needed, listed)
-
     def test_install_from_git(self):
-        cargo("install", "--git", git_url(), "tdag", "--locked", "--debug", "--root", SCRATCH / "cargo-root")
+        cargo("install", "--git", GIT_URL, "tdag", "--locked", "--debug", "--root", SCRATCH / "cargo-root")
         self.assertIn(VERSION, run(SCRATCH / "cargo-root/bin/tdag", "--version"))
 
-    def test_a_dependent_crate_runs_and_does_not_inherit_our_soname(self):
+    def test_a_crate_that_holds_a_copy_runs_and_does_not_inherit_our_soname(self):
         crate = SCRATCH / "dependent"
         shutil.copytree(ROOT / "tests/install/dependent", crate)
         shutil.copy(ROOT / "Cargo.lock", crate)
-        (crate / "Cargo.toml").write_text((crate / "Cargo.toml.in").read_text().replace("@GIT_URL@", git_url()))
-        cargo("build", cwd=crate)
+        (crate / "Cargo.toml.in").rename(crate / "Cargo.toml")
+        clone("dependent/vendor/tdag")
+        # The copy is a member of the workspace, so this makes it a primary package too.
+        cargo("build", "--workspace", "--no-default-features", cwd=crate)
         self.assertEqual(run(TARGET_DIR / "debug/dependent"), "1\n")
         self.assertEqual(dynamic_entries(TARGET_DIR / "debug/libdependent.so", "SONAME"), [])
 
