@@ -1,7 +1,7 @@
 //! The set that an axis and a node test lead to from a whole set of contexts.
 
 use super::item::{self, Item, REAL};
-use super::labels::{CONTENT, ELEMENT, Labels};
+use super::labels::{CONTENT, ELEMENT, HOLDER, Labels};
 use super::model::Model;
 use super::scan::{Region, Wanted};
 use super::sweep::Sweep;
@@ -9,6 +9,12 @@ use super::syntax::Axis;
 use crate::memory::{self, TryPush};
 use crate::path::Borrowed;
 use crate::{Node, Result};
+
+/// Contexts with this many nodes for each are asked for their attributes, which costs less than a scan then.
+const SPARSE: u64 = 64;
+
+/// So are this many contexts, wherever they lie.
+const FEW: u64 = 8;
 
 /// Whether an item passes a node test on an axis that may hold any kind of node.
 fn passes(item: &Item, labels: Labels<'_>) -> bool {
@@ -26,6 +32,12 @@ impl<'a> Model<'a> {
         let sweep = || Sweep::new(self, contexts, parents, axis, labels)?.next(self, usize::MAX);
         match axis {
             Axis::Itself => item::those(contexts, |item| passes(item, labels)),
+            Axis::Attribute
+                if (contexts[contexts.len() - 1].node.saturating_sub(contexts[0].node)) / SPARSE + FEW
+                    >= contexts.len() as u64 =>
+            {
+                self.ask_attributes(contexts, labels)
+            }
             Axis::AncestorOrSelf => item::union(along(Axis::Ancestor)?, &along(Axis::Itself)?),
             Axis::DescendantOrSelf => item::union(along(Axis::Descendant)?, &along(Axis::Itself)?),
             Axis::ParentBelow => self.parents(&along(Axis::Descendant)?),
@@ -54,6 +66,28 @@ impl<'a> Model<'a> {
 
     pub fn parents(&self, contexts: &[Item]) -> Result<Vec<Item>> {
         self.climb(contexts, Axis::Parent, Labels::of(self.tree, CONTENT))
+    }
+
+    /// Looks at the first attribute of each context, then at the second, and so on. They are two nodes apart.
+    fn ask_attributes(&self, contexts: &[Item], labels: Labels<'a>) -> Result<Vec<Item>> {
+        let (mut open, mut found, mut offset) = (item::those(contexts, |one| one.below() >= 2)?, Vec::new(), 0);
+        while !open.is_empty() {
+            let own_labels = self.ask(open.iter().map(|element| element.next() + offset), Borrowed::access_batch)?;
+            found.try_reserve(open.len())?;
+            let mut own_labels = own_labels.into_iter();
+            open.retain(|element| {
+                let (node, label) = (element.next() + offset, own_labels.next().unwrap_or_default());
+                let is_attribute = self.known(label).class & HOLDER != 0;
+                let is_wanted = is_attribute && labels.has(label);
+                if is_wanted {
+                    found.push(Item { node, end: node + 2, depth: element.depth.wrapping_add(1), label, role: REAL });
+                }
+                is_attribute && node + 4 <= element.end && !(is_wanted && labels.only().is_some())
+            });
+            offset += 2;
+        }
+        item::normalize(&mut found);
+        Ok(found)
     }
 
     /// Finds parents or ancestors among all the nodes with a label, which suits many contexts.

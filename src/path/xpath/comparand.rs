@@ -1,24 +1,26 @@
 //! The right side of a comparison, made ready for many left sides.
 
 use super::number;
-use super::strings::Text;
 use super::syntax::Comparison;
 
 /// A set of strings or of numbers, which may be just one. A comparison holds if it does with any member.
-pub(super) enum Comparand<'a> {
+pub(super) enum Comparand {
     /// Distinct and in order. Only for `=` and `!=`.
-    Texts(Vec<Text<'a>>),
+    Texts {
+        texts: Vec<Vec<u8>>,
+        longest: usize,
+    },
     Numbers {
         ascending: Vec<f64>,
         has_nan: bool,
     },
 }
 
-impl<'a> Comparand<'a> {
-    pub fn of_texts(mut texts: Vec<Text<'a>>) -> Self {
+impl Comparand {
+    pub fn of_texts(mut texts: Vec<Vec<u8>>) -> Self {
         texts.sort_unstable();
         texts.dedup();
-        Self::Texts(texts)
+        Self::Texts { longest: texts.iter().map(Vec::len).max().unwrap_or(0), texts }
     }
 
     pub fn of_numbers(mut numbers: Vec<f64>) -> Self {
@@ -28,20 +30,20 @@ impl<'a> Comparand<'a> {
         Self::Numbers { has_nan: numbers.len() < all, ascending: numbers }
     }
 
-    /// The one string for which a comparison holds, if there is just one.
-    pub fn only(&self, comparison: Comparison) -> Option<&[u8]> {
+    /// The bytes of a left side that settle a comparison.
+    pub fn needed_bytes(&self) -> usize {
         match self {
-            Self::Texts(texts) if comparison == Comparison::Equal && texts.len() == 1 => Some(&texts[0]),
-            _ => None,
+            Self::Texts { longest, .. } => longest + 1,
+            Self::Numbers { .. } => usize::MAX,
         }
     }
 
     #[inline]
     pub fn holds_for_text(&self, comparison: Comparison, left: &[u8]) -> bool {
         match (self, comparison) {
-            (Self::Texts(texts), Comparison::Equal) if texts.len() == 1 => *texts[0] == *left,
-            (Self::Texts(texts), Comparison::Equal) => texts.binary_search_by(|text| (**text).cmp(left)).is_ok(),
-            (Self::Texts(texts), _) => texts.iter().any(|text| **text != *left),
+            (Self::Texts { texts, .. }, Comparison::Equal) if texts.len() == 1 => *texts[0] == *left,
+            (Self::Texts { texts, .. }, Comparison::Equal) => texts.binary_search_by(|text| (**text).cmp(left)).is_ok(),
+            (Self::Texts { texts, .. }, _) => texts.iter().any(|text| **text != *left),
             (Self::Numbers { .. }, _) => self.holds_for_number(comparison, number::parse(left)),
         }
     }

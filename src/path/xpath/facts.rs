@@ -1,6 +1,6 @@
 //! What an expression gives, and what it reads of its context. The choice of a plan rests on these.
 
-use super::syntax::{Expr, Function, Start, Type};
+use super::syntax::{Axis, Expr, Function, Start, Step, Type};
 
 /// The context node, beyond its name.
 const NODE: u8 = 1;
@@ -14,6 +14,16 @@ const DOCUMENT: u8 = 16;
 pub(super) struct Facts {
     pub gives: Type,
     reads: u8,
+    is_wide: bool,
+}
+
+/// Whether steps may reach much that is neither above nor below their context.
+fn look_around(steps: &[Step]) -> bool {
+    let stays_above = |step: &Step| {
+        matches!(step.axis, Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf | Axis::Attribute)
+            && step.predicates.is_empty()
+    };
+    !steps.iter().skip_while(|step| step.axis.is_downward()).all(stays_above)
 }
 
 impl Facts {
@@ -47,17 +57,29 @@ impl Facts {
                 (function.result(), reads)
             }
         };
-        Self { gives, reads }
+        let any_is_wide = |predicates: &[usize]| predicates.iter().any(|&one| known[one].is_wide);
+        let is_wide = expr.operands().any(|operand| known[operand].is_wide)
+            || match expr {
+                Expr::Filter(_, predicates) => any_is_wide(predicates),
+                Expr::Path(_, steps) => look_around(steps) || steps.iter().any(|step| any_is_wide(&step.predicates)),
+                _ => false,
+            };
+        Self { gives, reads, is_wide: is_wide && reads & !DOCUMENT != 0 }
     }
 
     /// A variable that has been given a value.
     pub fn bound(gives: Type) -> Self {
-        Self { gives, reads: 0 }
+        Self { gives, reads: 0, is_wide: false }
     }
 
     /// Whether it is the same for every context in a document.
     pub fn is_free(self) -> bool {
         self.reads & !DOCUMENT == 0
+    }
+
+    /// Whether it may cost as much for one context as for all together.
+    pub fn is_wide(self) -> bool {
+        self.is_wide
     }
 
     pub fn reads_document(self) -> bool {

@@ -4,19 +4,19 @@ use super::item::{self, Item};
 use super::labels::{ATTRIBUTE, Labels};
 use super::model::Model;
 use super::number::is_space;
-use super::strings::{self, Text};
+use super::strings;
 use super::syntax::Axis;
 use crate::memory::{self, TryPush};
 use crate::{Kind, Result};
 
 /// Those of one document.
-pub(super) struct Ids<'a> {
+pub(super) struct Ids {
     /// In order of ID, and then of the document.
-    elements: Vec<(Text<'a>, Item)>,
+    elements: Vec<(Vec<u8>, Item)>,
 }
 
-impl<'a> Ids<'a> {
-    pub fn new(model: &Model<'a>, root: &Item) -> Result<Self> {
+impl Ids {
+    pub fn new(model: &Model<'_>, root: &Item) -> Result<Self> {
         let mut ids = Self { elements: Vec::new() };
         ids.add(model, root, b"xml:id", |_| true)?;
         let doctype = doctype(model, root)?;
@@ -28,18 +28,17 @@ impl<'a> Ids<'a> {
         Ok(ids)
     }
 
-    fn add(&mut self, model: &Model<'a>, root: &Item, name: &[u8], applies: impl Fn(&[u8]) -> bool) -> Result<()> {
+    fn add(&mut self, model: &Model<'_>, root: &Item, name: &[u8], applies: impl Fn(&[u8]) -> bool) -> Result<()> {
         let mut label = memory::copied(Kind::Attribute.mark())?;
         strings::append(&mut label, name)?;
         let attributes =
             model.reach(&[*root], &[], Axis::AttributeBelow, Labels::named(model.tree, ATTRIBUTE, &label))?;
         let elements = model.parents(&attributes)?;
         for (owner, id) in
-            item::parents_among(&elements, &attributes)?.into_iter().zip(model.string_values(&attributes)?)
+            item::parents_among(&elements, &attributes)?.into_iter().zip(model.values(&attributes)?.iter())
         {
             if let Some(element) = elements.get(owner).filter(|one| model.tree.name(one.label).is_some_and(&applies)) {
-                let id = if id.iter().any(|&byte| is_space(byte)) { strings::normalize_space(&id)?.into() } else { id };
-                self.elements.try_push((id, *element))?;
+                self.elements.try_push((strings::normalize_space(id)?, *element))?;
             }
         }
         Ok(())
@@ -55,7 +54,7 @@ impl<'a> Ids<'a> {
 /// Empty if the document has none, or the tree did not keep it.
 fn doctype(model: &Model<'_>, root: &Item) -> Result<Vec<u8>> {
     let mut found = None;
-    model.walk(root, |node, label| {
+    model.walk(root.next()..root.end, |node, label| {
         let kind = model.tree.meaning(label).kind;
         found = (kind == Kind::Doctype).then_some((node, label));
         Ok(matches!(kind, Kind::Declaration | Kind::Comment | Kind::Instruction))

@@ -3,23 +3,23 @@
 use super::item::{self, Item, NONE};
 use super::labels::Labels;
 use super::model::Model;
-use super::strings::Text;
 use super::syntax::Axis;
+use super::text::Values;
 use crate::memory::{self, TryPush};
 use crate::{Node, Result};
 
 /// All such attributes of one kind, found in one pass, so that no node has to search its ancestors.
-pub(super) struct Inherited<'a> {
+pub(super) struct Inherited {
     pub attributes: Vec<Item>,
-    pub values: Vec<Text<'a>>,
+    pub values: Values,
     /// For each, the one that held before it.
     outer: Vec<usize>,
     /// From each of these nodes on, the innermost one that holds.
     changes: Vec<(Node, usize)>,
 }
 
-impl<'a> Inherited<'a> {
-    pub fn new(model: &Model<'a>, labels: Labels<'a>) -> Result<Self> {
+impl Inherited {
+    pub fn new<'a>(model: &Model<'a>, labels: Labels<'a>) -> Result<Self> {
         let attributes = model.reach(&model.roots, &[], Axis::AttributeBelow, labels)?;
         let elements = model.parents(&attributes)?;
         let (mut outer, mut changes) = (memory::with_capacity(attributes.len())?, Vec::new());
@@ -36,7 +36,7 @@ impl<'a> Inherited<'a> {
             open.try_push((end, at))?;
             changes.try_push((start, at))?;
         }
-        Ok(Self { values: model.string_values(&attributes)?, attributes, outer, changes })
+        Ok(Self { values: model.values(&attributes)?, attributes, outer, changes })
     }
 
     /// The indices of those on an item's ancestors or itself, from the innermost.

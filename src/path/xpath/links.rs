@@ -7,6 +7,7 @@ use super::item::{self, Item, NONE};
 use super::model::Model;
 use super::syntax::Axis;
 use crate::memory::{self, TryPush};
+use crate::path::budget::Budget;
 use crate::{Node, Result};
 
 /// Each context has a run of the targets, less its ancestors among them; or else just those ancestors.
@@ -169,8 +170,14 @@ impl Links {
         Ok(Self::of_lists(runs, order))
     }
 
+    /// The number of places in the order, given that of the targets.
+    pub fn places(&self, targets: usize) -> usize {
+        self.order.as_ref().map_or(targets, Vec::len)
+    }
+
+    /// The target at a place.
     #[inline]
-    fn at(&self, place: usize) -> usize {
+    pub fn at(&self, place: usize) -> usize {
         self.order.as_ref().map_or(place, |order| order[place])
     }
 
@@ -197,7 +204,7 @@ impl Links {
 
     /// For each context, whether one of its targets is marked.
     pub fn any(&self, marks: &[bool]) -> Result<Vec<bool>> {
-        let places = self.order.as_ref().map_or(marks.len(), Vec::len);
+        let places = self.places(marks.len());
         let mut before = memory::filled(places + 1, 0)?;
         (0..places).for_each(|place| before[place + 1] = before[place] + usize::from(marks[self.at(place)]));
         let upwards = sums_upwards(self.ancestors.as_ref().map_or(&[], |chains| &chains.up), |target| marks[target])?;
@@ -205,11 +212,33 @@ impl Links {
         memory::collected((0..self.contexts()).map(|context| self.sum(context, over, &upwards) > 0))
     }
 
-    /// A context's first target in document order, if no search is needed: `Some(None)` if it has none.
+    /// Whether a context has a target at one of some ascending places.
+    pub fn has_any(&self, context: usize, places: &[usize], budget: &Budget<'_>) -> Result<bool> {
+        let before = |end: usize| places.partition_point(|&place| place < end);
+        let in_run = self.runs.as_ref().map(|runs| before(runs[context].end) - before(runs[context].start));
+        let mut above = 0;
+        for ancestor in self.ancestors.iter().flat_map(|chains| chains.of(context)) {
+            budget.spend(1)?;
+            above += usize::from(places.binary_search(&ancestor).is_ok());
+        }
+        Ok(in_run.map_or(above > 0, |in_run| in_run > above))
+    }
+
+    /// A context's first target in document order, if it has one and no search is needed.
     #[inline]
-    pub fn first(&self, context: usize) -> Option<Option<usize>> {
+    pub fn first(&self, context: usize) -> Option<usize> {
         let run = &self.runs.as_ref().filter(|_| self.ancestors.is_none())?[context];
-        Some(run.clone().next().map(|place| self.at(place)))
+        run.clone().next().map(|place| self.at(place))
+    }
+
+    /// A context's target, if it has just one and no search is needed.
+    #[inline]
+    pub fn only(&self, context: usize) -> Option<usize> {
+        match (&self.runs, &self.ancestors) {
+            (Some(runs), None) => (runs[context].len() == 1).then(|| self.at(runs[context].start)),
+            (None, Some(chains)) => (self.count(context) == 1).then(|| chains.nearest[context]),
+            _ => None,
+        }
     }
 
     /// Appends a context's targets at some positions, which count from 0 along the axis and are below their

@@ -7,18 +7,22 @@
 //! | From text to a checked expression | [`tokens`], [`parser`], [`syntax`], [`facts`] |
 //! | The tree as XPath sees it | [`item`], [`labels`], [`model`], [`text`], [`names`], [`inherited`], [`ids`] |
 //! | From a set to a set along an axis | [`scan`], [`sweep`], [`axes`], and [`links`] and [`groups`] for what came from where |
-//! | Paths and predicates | [`stream`], [`steps`], [`predicates`], [`positions`], [`count`] |
-//! | Expressions in one context | [`run`], [`scalar`], [`nodes`], [`comparand`], [`number`], [`strings`] |
+//! | Paths and predicates | [`stream`], [`steps`], [`lead`], [`predicates`], [`probe`], [`frame`], [`positions`], [`count`] |
+//! | Expressions in one context | [`run`], [`scalar`], [`nodes`], [`compare`], [`comparand`], [`join`], [`number`], [`strings`] |
 
 mod axes;
 mod comparand;
+mod compare;
 mod count;
 mod facts;
+mod frame;
 mod groups;
 mod ids;
 mod inherited;
 mod item;
+mod join;
 mod labels;
+mod lead;
 mod links;
 mod model;
 mod names;
@@ -27,6 +31,7 @@ mod number;
 mod parser;
 mod positions;
 mod predicates;
+mod probe;
 mod run;
 mod scalar;
 mod scan;

@@ -1,10 +1,12 @@
 //! A tree as XPath sees it, with the readers that one run keeps.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::ops::Range;
 
 use super::item::{self, Item, REAL, VIRTUAL_ROOT};
 use super::labels::{self, Classes, HOLDER, Labels, ROOT, TEXT};
 use super::scan::{Region, Scan};
+use crate::kind::Source;
 use crate::memory::{self, TryPush};
 use crate::path::Borrowed;
 use crate::path::budget::Budget;
@@ -14,11 +16,28 @@ use crate::{Cursor, Document, Error, Kind, Label, Node, Result};
 /// The most scans whose tables a run keeps.
 const KEPT_SCANS: usize = 16;
 
+/// The labels whose meanings a run keeps at one time.
+const KNOWN_LABELS: usize = 256;
+
+/// A walk reads past this many nodes rather than search for its start.
+const WALKED_GAP: u64 = 32;
+
+/// What a label is to XPath.
+#[derive(Clone, Copy)]
+pub(super) struct Known<'a> {
+    pub label: Label,
+    pub class: Classes,
+    /// Where its nodes have text of their own.
+    pub value: Source<'a>,
+}
+
 pub(super) struct Model<'a> {
     pub tree: &'a Borrowed<'a>,
     pub budget: Budget<'a>,
     /// The root of each document.
     pub roots: Vec<Item>,
+    is_xml: bool,
+    known: [Cell<Option<Known<'a>>>; KNOWN_LABELS],
     scans: RefCell<Vec<Scan<'a, Labels<'a>>>>,
     /// At most one, which is large and seldom needed.
     cursor: RefCell<Vec<Cursor<'a>>>,
@@ -39,7 +58,8 @@ impl<'a> Model<'a> {
             return Err(Error::InvalidArgument { cause: "XPath does not run on a tree of JSON; use JSONPath" });
         }
         let (scans, cursor, reader) = (RefCell::default(), RefCell::default(), ValueReader::new(tree).into());
-        let mut model = Self { tree, budget, roots: Vec::new(), scans, cursor, reader };
+        let (is_xml, known) = (tree.document() == Document::Xml, [const { Cell::new(None) }; KNOWN_LABELS]);
+        let mut model = Self { tree, budget, roots: Vec::new(), is_xml, known, scans, cursor, reader };
         let top = Item { node: 0, end: tree.node_count(), depth: 1, label: tree.access(0)?, role: REAL };
         model.roots = match tree.meaning(top.label).kind {
             Kind::Document => memory::copied(&[top])?,
@@ -55,8 +75,24 @@ impl<'a> Model<'a> {
         Ok(model)
     }
 
+    #[inline]
     pub fn is_xml(&self) -> bool {
-        self.tree.document() == Document::Xml
+        self.is_xml
+    }
+
+    #[inline(always)]
+    pub fn known(&self, label: Label) -> Known<'a> {
+        let kept = self.known[label as usize % KNOWN_LABELS].get();
+        kept.filter(|known| known.label == label).unwrap_or_else(|| self.learn(label))
+    }
+
+    #[inline(never)]
+    fn learn(&self, label: Label) -> Known<'a> {
+        let class = labels::class(self.tree, label);
+        // The value of a file is its path.
+        let value = if class == ROOT { Source::None } else { self.tree.meaning(label).value };
+        self.known[label as usize % KNOWN_LABELS].set(Some(Known { label, class, value }));
+        Known { label, class, value }
     }
 
     /// Refuses a tree that has no values.
@@ -68,7 +104,7 @@ impl<'a> Model<'a> {
     #[inline]
     pub fn class(&self, item: &Item) -> Classes {
         match item.role {
-            REAL => labels::class(self.tree, item.label),
+            REAL => self.known(item.label).class,
             VIRTUAL_ROOT => ROOT,
             _ => 0,
         }
@@ -133,6 +169,9 @@ impl<'a> Model<'a> {
         batch: impl FnOnce(&Borrowed<'a>, &[Node], &mut [T]) -> Result<()>,
     ) -> Result<Vec<T>> {
         let nodes = memory::collected(nodes)?;
+        if nodes.is_empty() {
+            return Ok(Vec::new());
+        }
         self.budget.spend(nodes.len() as u64)?;
         let mut answers = memory::filled(nodes.len(), T::default())?;
         batch(self.tree, &nodes, &mut answers).map(|()| answers)
@@ -161,18 +200,20 @@ impl<'a> Model<'a> {
         (stats.top_symbols + 3 * stats.clusters) / 32
     }
 
-    /// Gives `visit` each node below an item with its label, until it gives `false`.
-    pub fn walk(&self, item: &Item, mut visit: impl FnMut(Node, Label) -> Result<bool>) -> Result<()> {
-        const RUN: usize = 64;
-        let (mut cursors, mut node) = (self.cursor.borrow_mut(), item.next());
-        if node >= item.end {
-            return Ok(());
-        }
+    /// Gives `visit` each node of a range with its label, until it gives `false`.
+    pub fn walk(&self, nodes: Range<Node>, mut visit: impl FnMut(Node, Label) -> Result<bool>) -> Result<()> {
+        const RUN: usize = WALKED_GAP as usize;
+        let (mut cursors, mut node) = (self.cursor.borrow_mut(), nodes.start);
+        let (mut labels, mut depths, mut count) = ([0; RUN], [0; RUN], 1);
         match cursors.first_mut() {
-            Some(cursor) => cursor.seek(node)?,
+            _ if nodes.is_empty() => return Ok(()),
+            Some(cursor) => match node.wrapping_sub(cursor.node()) {
+                gap @ ..=WALKED_GAP => _ = cursor.advance(&mut labels[..gap as usize], &mut depths),
+                _ => cursor.seek(node)?,
+            },
             None => cursors.try_push(self.tree.cursor(node)?)?,
         }
-        let (mut labels, mut depths, mut count) = ([cursors[0].label(); RUN], [0; RUN], 1);
+        labels[0] = cursors[0].label();
         while count > 0 {
             self.budget.spend(count as u64)?;
             for &label in &labels[..count] {
@@ -181,12 +222,13 @@ impl<'a> Model<'a> {
                 }
                 node += 1;
             }
-            count = cursors[0].advance(&mut labels[..(item.end - node).min(RUN as u64) as usize], &mut depths);
+            count = cursors[0].advance(&mut labels[..(nodes.end - node).min(RUN as u64) as usize], &mut depths);
         }
         Ok(())
     }
 
     /// A test of values may itself read values, and then gets a reader of its own.
+    #[inline]
     pub fn with_reader<T>(&self, work: impl FnOnce(&mut ValueReader<'a>) -> T) -> T {
         match self.reader.try_borrow_mut() {
             Ok(mut reader) => work(&mut reader),

@@ -1,6 +1,5 @@
 //! Names, namespaces, languages and IDs: what a run knows of a node beyond the tree's own model.
 
-use std::borrow::Cow;
 use std::cell::OnceCell;
 
 use super::ids::Ids;
@@ -8,9 +7,9 @@ use super::inherited::Inherited;
 use super::item::{self, Item, REAL, XML_NAMESPACE};
 use super::labels::{self, ATTRIBUTE, DECLARATION, ELEMENT, Labels};
 use super::model::{Model, once};
-use super::strings::{self, Text};
+use super::strings;
 use super::syntax::Name;
-use super::text::Origin;
+use super::text::Values;
 use crate::kind::Source;
 use crate::memory::{self, TryPush};
 use crate::{Error, Kind, Label, Node, Result};
@@ -21,10 +20,10 @@ const XML_URI: &[u8] = b"http://www.w3.org/XML/1998/namespace";
 /// Each table is made when first needed.
 pub(super) struct Names<'a> {
     model: &'a Model<'a>,
-    declarations: OnceCell<Inherited<'a>>,
-    languages: OnceCell<Inherited<'a>>,
+    declarations: OnceCell<Inherited>,
+    languages: OnceCell<Inherited>,
     /// For each document.
-    ids: OnceCell<Vec<OnceCell<Ids<'a>>>>,
+    ids: OnceCell<Vec<OnceCell<Ids>>>,
 }
 
 /// The prefix, which may be empty, and the local part.
@@ -37,7 +36,7 @@ impl<'a> Names<'a> {
         Self { model, declarations: OnceCell::new(), languages: OnceCell::new(), ids: OnceCell::new() }
     }
 
-    fn declarations(&self) -> Result<&Inherited<'a>> {
+    fn declarations(&self) -> Result<&Inherited> {
         once(&self.declarations, || {
             self.model.require_values("namespaces")?;
             Inherited::new(self.model, Labels::of(self.model.tree, DECLARATION))
@@ -45,9 +44,9 @@ impl<'a> Names<'a> {
     }
 
     /// The declaration behind a namespace node, with its value. That for `xml` has none.
-    fn declaration(&self, item: &Item) -> Option<(&Item, &Text<'a>)> {
+    fn declaration(&self, item: &Item) -> Option<(&Item, &[u8])> {
         let (all, at) = (self.declarations.get()?, item.role.checked_sub(XML_NAMESPACE + 1)? as usize);
-        all.attributes.get(at).zip(all.values.get(at))
+        all.attributes.get(at).map(|attribute| (attribute, all.values.get(at)))
     }
 
     fn of_label(&self, label: Label) -> &'a [u8] {
@@ -90,7 +89,7 @@ impl<'a> Names<'a> {
         for at in all.around(item) {
             self.model.budget.spend(1)?;
             if self.prefix_of(&all.attributes[at]) == prefix {
-                return Ok(&all.values[at]);
+                return Ok(all.values.get(at));
             }
         }
         Ok(b"")
@@ -117,7 +116,7 @@ impl<'a> Names<'a> {
                 found.try_push(node(XML_NAMESPACE))?;
             }
             for (prefix, at) in in_scope.drain(..) {
-                if prefix != XML_PREFIX && passes(prefix) && !all.values[at.0].is_empty() {
+                if prefix != XML_PREFIX && passes(prefix) && !all.values.get(at.0).is_empty() {
                     let role = u32::try_from(at.0 + 1 + XML_NAMESPACE as usize);
                     found
                         .try_push(node(role.map_err(|_| Error::TooLarge { cause: "2^32 namespace declarations" })?))?;
@@ -128,14 +127,18 @@ impl<'a> Names<'a> {
         Ok(found)
     }
 
-    /// For any kind of item. Its origin is looked up if it is not given.
-    pub fn string_value(&self, item: &Item, origin: Option<Origin>) -> Result<Text<'a>> {
-        match origin {
-            _ if item.role == XML_NAMESPACE => Ok(Cow::Borrowed(XML_URI)),
-            _ if item.is_namespace() => memory::copied(self.declaration(item).map_or(&[], |one| one.1)).map(Cow::Owned),
-            Some(origin) => self.model.string_value(item, origin),
-            None => self.model.string_value(item, self.model.origins(&[*item])?[0]),
+    /// The string-value of a namespace node.
+    pub fn uri_of(&self, item: &Item) -> &[u8] {
+        self.declaration(item).map_or(XML_URI, |(_, uri)| uri)
+    }
+
+    /// The string-values of any kind of items.
+    pub fn values(&self, items: &[Item]) -> Result<Values> {
+        let mut values = self.model.values(items)?;
+        for (at, item) in items.iter().enumerate().filter(|(_, item)| item.is_namespace()) {
+            values.set(at, self.uri_of(item))?;
         }
+        Ok(values)
     }
 
     pub fn has_language(&self, item: &Item, wanted: &[u8]) -> Result<bool> {
@@ -143,7 +146,7 @@ impl<'a> Names<'a> {
             self.model.require_values("attributes")?;
             Inherited::new(self.model, Labels::named(self.model.tree, ATTRIBUTE, b"@xml:lang"))
         })?;
-        let parts = all.around(item).next().and_then(|at| all.values[at].split_at_checked(wanted.len()));
+        let parts = all.around(item).next().and_then(|at| all.values.get(at).split_at_checked(wanted.len()));
         Ok(parts.is_some_and(|(start, rest)| start.eq_ignore_ascii_case(wanted) && matches!(rest, [] | [b'-', ..])))
     }
 

@@ -1,21 +1,17 @@
 //! What the rest of an expression asks of a set of nodes in one context. The set may have been prepared with those of
 //! other contexts, or kept from an earlier one; else it is read as far as the question needs.
 
-use super::groups::Groups;
 use super::item::{self, Item};
 use super::model::once;
-use super::run::{Prepared, Row, Run};
+use super::number;
+use super::run::{Row, Run};
 use super::stream::Stream;
 use super::strings::Text;
 use super::syntax::{Id, Type};
-use super::text::Origin;
-use crate::Result;
+use super::text::BYTES_PER_STEP;
+use crate::{Result, memory};
 
-impl<'a> Run<'a> {
-    fn groups<'r>(&self, id: Id, row: &Row<'r>) -> Option<&'r Groups> {
-        if let Some(Prepared::Nodes(groups, _)) = row.prepared(id) { Some(groups) } else { None }
-    }
-
+impl Run<'_> {
     /// The first `enough` nodes, or more.
     pub fn nodes(&self, id: Id, row: &Row<'_>, enough: usize) -> Result<Vec<Item>> {
         Stream::new(self, id, row, enough)?.collect(self, enough)
@@ -25,25 +21,25 @@ impl<'a> Run<'a> {
         Ok(once(&self.hoisted(id)?.nodes, || self.nodes(id, &Row::ONCE, usize::MAX))?)
     }
 
+    /// The answer of a path for one row, if it has been prepared.
+    pub fn prepared_nodes(&self, id: Id, row: &Row<'_>) -> Result<Option<Vec<Item>>> {
+        let Some(path) = row.path(id) else { return Ok(None) };
+        let members = path.groups.members(row.index, &self.model.budget)?;
+        self.model.budget.spend(members.len() as u64)?;
+        memory::collected(members.iter().map(|&at| path.groups.items[at])).map(Some)
+    }
+
     pub fn first_node(&self, id: Id, row: &Row<'_>) -> Result<Option<Item>> {
-        match self.groups(id, row) {
-            Some(groups) => Ok(groups.first(row.index, &self.model.budget)?.map(|at| groups.items[at])),
+        match row.path(id) {
+            Some(path) => Ok(path.groups.first(row.index, &self.model.budget)?.map(|at| path.groups.items[at])),
             None if self.expr(id).is_context() => Ok(row.contexts.first().copied()),
             None => Ok(self.nodes(id, row, 1)?.first().copied()),
         }
     }
 
-    /// Whether it is known to be a single node, which compares as its string-value does.
-    pub fn is_one_node(&self, id: Id, row: &Row<'_>) -> Result<bool> {
-        match self.groups(id, row) {
-            Some(groups) => Ok(groups.count(row.index, &self.model.budget)? == 1),
-            None => Ok(row.value.is_some() && !self.facts(id).is_free()),
-        }
-    }
-
     pub fn count_nodes(&self, id: Id, row: &Row<'_>) -> Result<u64> {
-        if let Some(groups) = self.groups(id, row) {
-            return Ok(groups.count(row.index, &self.model.budget)? as u64);
+        if let Some(path) = row.path(id) {
+            return Ok(path.groups.count(row.index, &self.model.budget)? as u64);
         } else if !row.repeats
             && let Some(count) = self.count_plain(id, row)?
         {
@@ -56,37 +52,32 @@ impl<'a> Run<'a> {
         Ok(count)
     }
 
-    /// The items of a prepared path, with their origins.
-    fn prepared_values<'r>(&self, id: Id, row: &Row<'r>) -> Result<Option<(&'r Groups, &'r [Origin])>> {
-        let Some(Prepared::Nodes(groups, origins)) = row.prepared(id) else { return Ok(None) };
-        Ok(Some((groups, once(origins, || self.model.origins(&groups.items))?)))
-    }
-
-    pub fn first_text(&self, id: Id, row: &Row<'_>) -> Result<Text<'a>> {
-        let first = match self.prepared_values(id, row)? {
-            Some((groups, origins)) => {
-                groups.first(row.index, &self.model.budget)?.map(|at| (groups.items[at], Some(origins[at])))
-            }
-            None => self.first_node(id, row)?.map(|item| (item, None)),
+    pub fn first_text<'r>(&self, id: Id, row: &Row<'r>) -> Result<Text<'r>> {
+        let Some(path) = row.path(id) else {
+            return Ok(self.names.values(self.first_node(id, row)?.as_slice())?.into_first());
         };
-        first.map_or(Ok(Text::default()), |(item, origin)| self.names.string_value(&item, origin))
+        let first = path.groups.first(row.index, &self.model.budget)?;
+        first.map_or(Ok(Text::default()), |at| Ok(path.values(self)?.get(at).into()))
     }
 
-    /// Gives `test` the string-value of each node in order, until one passes.
-    pub fn any_text(&self, id: Id, row: &Row<'_>, test: &mut dyn FnMut(Text<'a>) -> Result<bool>) -> Result<bool> {
-        let mut passes = |item: &Item, origin| test(self.names.string_value(item, Some(origin))?);
-        if let Some((groups, origins)) = self.prepared_values(id, row)? {
-            for at in groups.members(row.index, &self.model.budget)? {
-                if passes(&groups.items[at], origins[at])? {
+    /// Gives `test` the string-value of each node in order, until one passes. What is no set is read as a string.
+    pub fn any_text(&self, id: Id, row: &Row<'_>, test: &mut dyn FnMut(&[u8]) -> Result<bool>) -> Result<bool> {
+        let mut passes =
+            |text: &[u8]| self.model.budget.spend((1 + text.len() / BYTES_PER_STEP) as u64).and_then(|()| test(text));
+        if let Some(path) = row.path(id) {
+            for &at in &*path.groups.members(row.index, &self.model.budget)? {
+                if passes(path.values(self)?.get(at))? {
                     return Ok(true);
                 }
             }
             return Ok(false);
+        } else if self.gives(id) != Type::Nodes || row.value.is_some() && !self.facts(id).is_free() {
+            return passes(&self.text(id, row)?);
         }
         let mut stream = Stream::new(self, id, row, 1)?;
         while let Some(items) = stream.next(self)? {
-            for (item, origin) in items.iter().zip(self.model.origins(&items)?) {
-                if passes(item, origin)? {
+            for value in self.names.values(&items)?.iter() {
+                if passes(value)? {
                     return Ok(true);
                 }
             }
@@ -94,16 +85,27 @@ impl<'a> Run<'a> {
         Ok(false)
     }
 
+    /// `sum()`.
+    pub fn sum(&self, id: Id, row: &Row<'_>) -> Result<f64> {
+        let latest = row.path(id).map(|path| (&path.sum, path.groups.way(row.index)));
+        if let Some((cell, way)) = latest
+            && let Some((_, sum)) = cell.get().filter(|&(own, _)| own == way)
+        {
+            return Ok(sum);
+        }
+        let mut sum = 0.0;
+        self.any_text(id, row, &mut |text| {
+            sum += number::parse(text);
+            Ok(false)
+        })?;
+        latest.into_iter().for_each(|(cell, way)| cell.set(Some((way, sum))));
+        Ok(sum)
+    }
+
     /// `id()`.
     pub fn identified(&self, argument: Id, row: &Row<'_>) -> Result<Vec<Item>> {
         let mut found = Vec::new();
-        if self.gives(argument) == Type::Nodes {
-            self.any_text(argument, row, &mut |list| {
-                self.names.find_ids(self.roots, &list, &mut found).map(|()| false)
-            })?;
-        } else {
-            self.names.find_ids(self.roots, &self.text(argument, row)?, &mut found)?;
-        }
+        self.any_text(argument, row, &mut |list| self.names.find_ids(self.roots, list, &mut found).map(|()| false))?;
         item::normalize(&mut found);
         Ok(found)
     }

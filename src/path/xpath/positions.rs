@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::frame::Frame;
 use super::item::{self, Item};
 use super::links::Links;
 use super::run::{Row, Run};
@@ -208,10 +209,11 @@ impl Run<'_> {
         predicate: Id,
         marks: &mut [bool],
     ) -> Result<()> {
-        let frame = if self.facts(predicate).is_free() { Vec::new() } else { self.frame(items, predicate)? };
+        let frame = Frame::new(self, items, predicate)?;
         for &Pair { index, at, position, size } in pairs {
             let index = index - first;
-            let row = Row { contexts: &items[index..=index], position, size, frame: &frame, index, ..Row::REPEATED };
+            let row =
+                Row { contexts: &items[index..=index], position, size, frame: Some(&frame), index, ..Row::REPEATED };
             marks[at] = match self.gives(predicate) {
                 Type::Number => self.number(predicate, &row)? == position as f64,
                 _ => self.boolean(predicate, &row)?,

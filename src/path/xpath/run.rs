@@ -4,14 +4,13 @@ use std::cell::OnceCell;
 
 use super::comparand::Comparand;
 use super::facts::Facts;
-use super::groups::Groups;
+use super::frame::{Frame, Prepared};
 use super::item::Item;
 use super::labels::Labels;
 use super::model::{Model, once};
 use super::names::Names;
 use super::strings::{Text, Translation};
 use super::syntax::{Expr, Id, Test, Type};
-use super::text::Origin;
 use crate::path::message::refuse;
 use crate::path::{Scope, Variable};
 use crate::{Result, memory};
@@ -53,7 +52,7 @@ pub(super) struct Hoisted<'a> {
     pub text: OnceCell<Text<'a>>,
     pub number: OnceCell<f64>,
     pub boolean: OnceCell<bool>,
-    pub comparand: OnceCell<Comparand<'a>>,
+    pub comparand: OnceCell<Comparand>,
     pub finder: OnceCell<Vec<memchr::memmem::Finder<'a>>>,
     pub translation: OnceCell<Vec<Translation>>,
 }
@@ -105,15 +104,6 @@ impl<'a> Run<'a> {
     }
 }
 
-/// A part of a predicate that has been evaluated for all its contexts together.
-pub(super) enum Prepared {
-    Truth(Vec<bool>),
-    Nodes(Groups, OnceCell<Vec<Origin>>),
-}
-
-/// The prepared parts of a predicate, in order of their expressions.
-pub(super) type Frame = Vec<(Id, Prepared)>;
-
 /// The context of one evaluation.
 #[derive(Clone, Copy)]
 pub(super) struct Row<'r> {
@@ -124,7 +114,7 @@ pub(super) struct Row<'r> {
     /// Whether other rows follow, so that free expressions are worth keeping.
     pub repeats: bool,
     /// What has been prepared, and the place of the context in it.
-    pub frame: &'r [(Id, Prepared)],
+    pub frame: Option<&'r Frame>,
     pub index: usize,
     /// The string-value of every path that is not free.
     pub value: Option<&'r [u8]>,
@@ -133,12 +123,17 @@ pub(super) struct Row<'r> {
 impl<'r> Row<'r> {
     /// For a free expression, or with its contexts for a whole query.
     pub const ONCE: Self =
-        Self { contexts: &[], position: 1, size: 1, repeats: false, frame: &[], index: 0, value: None };
+        Self { contexts: &[], position: 1, size: 1, repeats: false, frame: None, index: 0, value: None };
 
     pub const REPEATED: Self = Self { repeats: true, ..Self::ONCE };
 
     #[inline]
-    pub fn prepared(&self, id: Id) -> Option<&'r Prepared> {
-        self.frame.binary_search_by_key(&id, |&(own, _)| own).ok().map(|at| &self.frame[at].1)
+    pub fn path(&self, id: Id) -> Option<&'r Prepared> {
+        self.frame?.path(id)
+    }
+
+    #[inline]
+    pub fn truth(&self, id: Id) -> Option<bool> {
+        Some(self.frame?.truth(id)?[self.index])
     }
 }

@@ -4,16 +4,15 @@ use std::borrow::Cow;
 
 use memchr::memmem;
 
-use super::comparand::Comparand;
 use super::item::Item;
 use super::model::once;
 use super::number;
-use super::run::{Prepared, Row, Run};
+use super::run::{Row, Run};
 use super::strings::{self, Text, Translation};
-use super::syntax::{Comparison, Expr, Function, Id, Operator, Type};
+use super::syntax::{Expr, Function, Id, Operator, Type};
 use super::text::BYTES_PER_STEP;
 use crate::Result;
-use crate::memory::{self, TryPush};
+use crate::memory;
 use crate::path::Variable;
 
 impl<'a> Run<'a> {
@@ -30,8 +29,8 @@ impl<'a> Run<'a> {
     pub fn boolean(&self, id: Id, row: &Row<'_>) -> Result<bool> {
         if self.hoists(id, row) {
             return once(&self.hoisted(id)?.boolean, || self.boolean(id, &Row::ONCE)).copied();
-        } else if let Some(Prepared::Truth(marks)) = row.prepared(id) {
-            return Ok(marks[row.index]);
+        } else if let Some(truth) = row.truth(id) {
+            return Ok(truth);
         }
         self.model.budget.spend(1)?;
         match (self.gives(id), self.expr(id)) {
@@ -68,11 +67,25 @@ impl<'a> Run<'a> {
         })
     }
 
+    /// The string of a literal or a variable.
+    pub fn fixed_text(&self, id: Id) -> Option<&'a [u8]> {
+        match (self.expr(id), self.variable(id)) {
+            (Expr::Literal(text), _) | (_, Some(Variable::String(text))) => Some(text.as_bytes()),
+            _ => None,
+        }
+    }
+
+    /// For an expression with a [`fixed_text`](Self::fixed_text).
+    pub fn finder(&self, id: Id) -> Result<&memmem::Finder<'a>> {
+        let make = || memory::collected(std::iter::once(memmem::Finder::new(self.fixed_text(id).unwrap_or_default())));
+        Ok(&once(&self.hoisted(id)?.finder, make)?[0])
+    }
+
     /// The bytes of the first occurrence of an expression's string.
     fn find(&self, text: &[u8], sought: Id, row: &Row<'_>) -> Result<Option<std::ops::Range<usize>>> {
-        if let (Expr::Literal(literal), true) = (self.expr(sought), row.repeats) {
-            let make = || memory::collected(std::iter::once(memmem::Finder::new(literal.as_bytes())));
-            return Ok(once(&self.hoisted(sought)?.finder, make)?[0].find(text).map(|at| at..at + literal.len()));
+        if row.repeats && self.fixed_text(sought).is_some() {
+            let finder = self.finder(sought)?;
+            return Ok(finder.find(text).map(|at| at..at + finder.needle().len()));
         }
         let sought = self.text(sought, row)?;
         Ok(memmem::find(text, &sought).map(|at| at..at + sought.len()))
@@ -116,14 +129,7 @@ impl<'a> Run<'a> {
             Function::Position => row.position as f64,
             Function::Count => self.count_nodes(arguments[0], row)? as f64,
             Function::StringLength => strings::length(&self.text(arguments[0], row)?) as f64,
-            Function::Sum => {
-                let mut sum = 0.0;
-                self.any_text(arguments[0], row, &mut |text| {
-                    sum += number::parse(&text);
-                    Ok(false)
-                })?;
-                sum
-            }
+            Function::Sum => self.sum(arguments[0], row)?,
             Function::Floor => self.number(arguments[0], row)?.floor(),
             Function::Ceiling => self.number(arguments[0], row)?.ceil(),
             Function::Round => number::round(self.number(arguments[0], row)?),
@@ -145,9 +151,7 @@ impl<'a> Run<'a> {
             (Type::Number, _) => Cow::Owned(number::format(self.number(id, row)?)?.into_bytes()),
             (Type::Boolean, _) => Cow::Borrowed(if self.boolean(id, row)? { &b"true"[..] } else { b"false" }),
             (_, Expr::Call(function, arguments)) => self.text_function(*function, arguments, row)?,
-            _ => {
-                Cow::Borrowed(if let Some(Variable::String(text)) = self.variable(id) { text.as_bytes() } else { b"" })
-            }
+            _ => Cow::Borrowed(self.fixed_text(id).unwrap_or_default()),
         };
         self.model.budget.spend((1 + text.len() / BYTES_PER_STEP) as u64).map(|()| text)
     }
@@ -194,61 +198,5 @@ impl<'a> Run<'a> {
             Function::NamespaceUri => self.names.namespace_uri(item)?.into(),
             _ => self.names.file(item)?.into(),
         })
-    }
-
-    fn compare(&self, comparison: Comparison, left: Id, right: Id, row: &Row<'_>) -> Result<bool> {
-        let has = |wanted| self.gives(left) == wanted || self.gives(right) == wanted;
-        if has(Type::Boolean) && (comparison.is_equality() || has(Type::Nodes)) {
-            return Ok(comparison.holds(self.boolean(left, row)?, self.boolean(right, row)?));
-        }
-        let as_numbers = self.compares_numbers(comparison, left, right);
-        let is_set = |id| Ok::<_, crate::Error>(self.gives(id) == Type::Nodes && !self.is_one_node(id, row)?);
-        let (left_is_set, right_is_set) = (is_set(left)?, is_set(right)?);
-        if !left_is_set && !right_is_set {
-            return Ok(match as_numbers {
-                true => comparison.holds(self.number(left, row)?, self.number(right, row)?),
-                false => comparison.holds(self.text(left, row)?, self.text(right, row)?),
-            });
-        }
-        // The side that is made ready is the one that lasts, or else the one that is no set.
-        let swaps = !self.hoists(right, row) && (self.hoists(left, row) || !left_is_set);
-        let (comparison, left, right) =
-            if swaps { (comparison.mirrored(), right, left) } else { (comparison, left, right) };
-        let own;
-        let comparand = if self.hoists(right, row) {
-            self.hoisted_comparand(right, as_numbers)?
-        } else {
-            own = self.comparand(right, as_numbers, row)?;
-            &own
-        };
-        match if swaps { right_is_set } else { left_is_set } {
-            true => self.any_text(left, row, &mut |text| Ok(comparand.holds_for_text(comparison, &text))),
-            false if as_numbers => Ok(comparand.holds_for_number(comparison, self.number(left, row)?)),
-            false => Ok(comparand.holds_for_text(comparison, &self.text(left, row)?)),
-        }
-    }
-
-    /// Unless a side is a boolean.
-    pub fn compares_numbers(&self, comparison: Comparison, left: Id, right: Id) -> bool {
-        !comparison.is_equality() || self.gives(left) == Type::Number || self.gives(right) == Type::Number
-    }
-
-    pub fn hoisted_comparand(&self, id: Id, as_numbers: bool) -> Result<&Comparand<'a>> {
-        once(&self.hoisted(id)?.comparand, || self.comparand(id, as_numbers, &Row::ONCE))
-    }
-
-    fn comparand(&self, id: Id, as_numbers: bool, row: &Row<'_>) -> Result<Comparand<'a>> {
-        let (mut texts, mut numbers) = (Vec::new(), Vec::new());
-        match self.gives(id) {
-            Type::Nodes => self
-                .any_text(id, row, &mut |text| {
-                    if as_numbers { numbers.try_push(number::parse(&text)) } else { texts.try_push(text) }
-                        .map(|()| false)
-                })
-                .map(drop)?,
-            _ if as_numbers => numbers.try_push(self.number(id, row)?)?,
-            _ => texts.try_push(strings::owned(self.text(id, row)?)?.into())?,
-        }
-        Ok(if as_numbers { Comparand::of_numbers(numbers) } else { Comparand::of_texts(texts) })
     }
 }

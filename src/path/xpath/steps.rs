@@ -34,8 +34,10 @@ impl<'a> Run<'a> {
 
     /// Follows a relative path, and remembers what came from where.
     pub fn groups_of(&self, contexts: &[Item], steps: &[Step]) -> Result<Groups> {
-        let mut groups =
-            Groups { items: if steps.is_empty() { memory::copied(contexts)? } else { Vec::new() }, steps: Vec::new() };
+        let mut groups = Groups::default();
+        if steps.is_empty() {
+            groups.items = memory::copied(contexts)?;
+        }
         for step in steps {
             let contexts = if groups.steps.is_empty() { contexts } else { &groups.items };
             let parents = self.model.parents_for(contexts, step.axis)?;

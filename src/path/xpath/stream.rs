@@ -4,6 +4,7 @@
 //! before the next batch is looked for. A step that leaves its contexts needs all of them first.
 
 use super::item::{self, Item};
+use super::lead::Lead;
 use super::links::Links;
 use super::run::{Row, Run};
 use super::sweep::Sweep;
@@ -13,7 +14,12 @@ use crate::path::Variable;
 use crate::{Node, Result};
 
 /// The nodes in a batch grow fourfold up to this, at which the sets of a step still fit a processor's cache.
-const LARGEST_BATCH: usize = 1 << 12;
+/// They grow on if a predicate is wide, since each batch then pays for all.
+const LARGEST_BATCH: usize = 1 << 11;
+
+fn any_is_wide(run: &Run<'_>, predicates: &[Id]) -> bool {
+    predicates.iter().any(|&predicate| run.facts(predicate).is_wide())
+}
 
 pub(super) enum Stream<'a> {
     Ready(Vec<Item>),
@@ -41,9 +47,9 @@ impl<'a> Stream<'a> {
                 let mut stretches = steps.chunk_by(|_, next| next.axis.is_downward());
                 let last = stretches.next_back().unwrap_or_default();
                 for stretch in stretches {
-                    items = Self::Path(Pipeline::new(items, stretch, usize::MAX)).collect(run, usize::MAX)?;
+                    items = Self::Path(Pipeline::new(run, items, stretch, usize::MAX)).collect(run, usize::MAX)?;
                 }
-                Self::Path(Pipeline::new(items, last, expected))
+                Self::Path(Pipeline::new(run, items, last, expected))
             }
             Expr::Union(operands) => {
                 let mut parts = memory::with_capacity(operands.len())?;
@@ -65,6 +71,9 @@ impl<'a> Stream<'a> {
         let (plain, positional) = run.split_predicates(predicates);
         let enough = positional.first().map_or(Ok(None), |&first| run.last_position(first))?.unwrap_or(usize::MAX);
         let (mut stream, mut all) = (Self::new(run, operand, row, enough)?, Vec::new());
+        if enough == usize::MAX && any_is_wide(run, plain) {
+            stream = Self::Ready(stream.collect(run, enough)?);
+        }
         while all.len() < enough
             && let Some(mut items) = stream.next(run)?
         {
@@ -125,18 +134,32 @@ pub(super) struct Pipeline<'a> {
     /// The steps that have more to give, the latest last.
     stages: Vec<Stage<'a>>,
     batch: usize,
+    largest_batch: usize,
 }
 
 struct Stage<'a> {
     step: usize,
     sweep: Sweep<'a>,
+    /// It finds the candidates in place of the sweep, for as long as that pays.
+    lead: Option<Lead<'a>>,
     /// Nodes that wait because a later one may lie below them, and so have its answers among theirs.
     held: Vec<Item>,
     /// The end of their subtrees.
     reach: Node,
 }
 
-impl Stage<'_> {
+impl<'a> Stage<'a> {
+    fn source(&self) -> &Sweep<'a> {
+        self.lead.as_ref().map_or(&self.sweep, |lead| &lead.attributes)
+    }
+
+    fn candidates(&mut self, run: &Run<'a>, enough: usize) -> Result<Vec<Item>> {
+        let Some(lead) = &mut self.lead else { return self.sweep.next(run.model, enough) };
+        let (found, is_over) = lead.next(run, &mut self.sweep, enough)?;
+        self.lead.take_if(|_| is_over);
+        Ok(found)
+    }
+
     /// Adds nodes, and gives those whose subtrees hold none that is still to come.
     fn release(&mut self, found: Vec<Item>) -> Result<Vec<Item>> {
         let (first, mut cut) = (self.held.len(), 0);
@@ -145,7 +168,7 @@ impl Stage<'_> {
             cut = if item.node >= self.reach { at } else { cut };
             self.reach = self.reach.max(item.end);
         }
-        if self.sweep.is_done() || self.sweep.position() >= self.reach {
+        if self.source().is_done() || self.source().position() >= self.reach {
             return Ok(std::mem::take(&mut self.held));
         } else if cut == 0 {
             return Ok(Vec::new());
@@ -157,8 +180,19 @@ impl Stage<'_> {
 }
 
 impl<'a> Pipeline<'a> {
-    fn new(start: Vec<Item>, steps: &'a [Step], expected: usize) -> Self {
-        Self { steps, start, stages: Vec::new(), batch: expected.clamp(1, LARGEST_BATCH) }
+    fn new(run: &Run<'a>, start: Vec<Item>, steps: &'a [Step], expected: usize) -> Self {
+        let is_wide = steps.iter().any(|step| any_is_wide(run, &step.predicates));
+        let largest_batch = if is_wide { usize::MAX } else { LARGEST_BATCH };
+        Self { steps, start, stages: Vec::new(), batch: expected.clamp(1, largest_batch), largest_batch }
+    }
+
+    /// Out of line, to keep it off the stack of nested expressions.
+    #[inline(never)]
+    fn add_stage(&mut self, run: &Run<'a>, contexts: &[Item], number: usize) -> Result<()> {
+        let step = &self.steps[number];
+        let (parents, lead) = (run.model.parents_for(contexts, step.axis)?, Lead::new(run, contexts, step)?);
+        let sweep = Sweep::new(run.model, contexts, &parents, step.axis, run.plan.labels[step.test])?;
+        self.stages.try_push(Stage { step: number, sweep, lead, held: Vec::new(), reach: 0 })
     }
 
     fn next(&mut self, run: &Run<'a>) -> Result<Option<Vec<Item>>> {
@@ -170,10 +204,9 @@ impl<'a> Pipeline<'a> {
                 continue;
             }
             let Some(step) = self.steps.get(next) else { return Ok(Some(items)) };
-            if Sweep::covers(step.axis) && run.split_predicates(&step.predicates).1.is_empty() {
-                let parents = run.model.parents_for(&items, step.axis)?;
-                let sweep = Sweep::new(run.model, &items, &parents, step.axis, run.plan.labels[step.test])?;
-                self.stages.try_push(Stage { step: next, sweep, held: Vec::new(), reach: 0 })?;
+            let is_long = Sweep::covers(step.axis) && step.axis != Axis::Attribute;
+            if is_long && run.split_predicates(&step.predicates).1.is_empty() {
+                self.add_stage(run, &items, next)?;
                 items.clear();
             } else {
                 (items, next) = (run.step(&items, step)?, next + 1);
@@ -184,17 +217,17 @@ impl<'a> Pipeline<'a> {
     /// Takes a batch from the latest stage, and gives it with the step that it goes to.
     fn advance(&mut self, run: &Run<'a>) -> Result<Option<(Vec<Item>, usize)>> {
         let Some(stage) = self.stages.last_mut() else { return Ok(None) };
-        let (mut found, next) = (stage.sweep.next(run.model, self.batch)?, stage.step + 1);
+        let (mut found, next) = (stage.candidates(run, self.batch)?, stage.step + 1);
         run.filter(&mut found, &self.steps[stage.step].predicates)?;
         // An element's attributes come before all that is below it.
         if !self.steps[next..].iter().all(|step| matches!(step.axis, Axis::Attribute | Axis::Namespace | Axis::Itself))
         {
             found = stage.release(found)?;
         }
-        if stage.sweep.is_done() {
+        if stage.source().is_done() {
             self.stages.pop();
         } else {
-            self.batch = (4 * self.batch).min(LARGEST_BATCH);
+            self.batch = self.batch.saturating_mul(4).min(self.largest_batch);
         }
         Ok(Some((found, next)))
     }

@@ -10,6 +10,7 @@ use crate::memory::{self, TryPush};
 
 pub(super) type Text<'a> = Cow<'a, [u8]>;
 
+#[inline]
 pub(super) fn append(text: &mut Vec<u8>, more: &[u8]) -> Result<()> {
     text.try_reserve(more.len())?;
     text.extend_from_slice(more);
@@ -67,7 +68,11 @@ pub(super) fn substring(text: Text<'_>, start: f64, length: Option<f64>) -> Text
     let first = round(start);
     let end = length.map_or(f64::INFINITY, |length| first + round(length));
     // The casts saturate.
-    let offset = |position: f64| characters(&text).take((position - 1.0) as usize).map(<[u8]>::len).sum();
+    let is_ascii = text.is_ascii();
+    let offset = |position: f64| match (position - 1.0) as usize {
+        before if is_ascii => before.min(text.len()),
+        before => characters(&text).take(before).map(<[u8]>::len).sum(),
+    };
     let range = if first < end { offset(first)..offset(end) } else { 0..0 };
     slice(text, range)
 }

@@ -1,7 +1,7 @@
 //! The axes whose nodes lie in ranges: one pass from left to right finds them for a whole set of contexts.
 
 use super::item::{self, Item};
-use super::labels::{self, CONTENT, HOLDER, Labels, TEXT};
+use super::labels::{CONTENT, HOLDER, Labels, TEXT};
 use super::model::Model;
 use super::scan::Region;
 use super::syntax::Axis;
@@ -69,6 +69,12 @@ impl<'a> Sweep<'a> {
         self.region.nodes.start
     }
 
+    /// Has a sweep that has not begun leave out the nodes before one.
+    pub fn start_at(&mut self, node: Node) {
+        self.scanned = self.zones.iter().take_while(|zone| zone.end <= node).count();
+        self.region.nodes = node..node;
+    }
+
     /// The next matches: about `enough`, or fewer if they are rare, and none only at the end.
     pub fn next(&mut self, model: &Model<'a>, enough: usize) -> Result<Vec<Item>> {
         let wanted = if self.hides_values { Labels::of(model.tree, self.labels.classes | HOLDER) } else { self.labels };
@@ -76,13 +82,16 @@ impl<'a> Sweep<'a> {
         while found.len() < enough && (found.is_empty() || steps / PATIENCE < enough as u64) && !self.is_done() {
             if self.region.nodes.is_empty() {
                 self.next_region();
+                continue;
             }
             let first = found.len();
             steps += model.scan(wanted, &mut self.region, first.saturating_add(enough), &mut found)?;
             if self.hides_values {
                 self.hide_values(model, &mut found, first);
             }
-            self.keep_within_zones(&mut found, first)?;
+            if !matches!(self.zones[..], [Zone { depth: ANY_DEPTH, .. }]) {
+                self.keep_within_zones(&mut found, first)?;
+            }
         }
         Ok(found)
     }
@@ -179,9 +188,7 @@ fn zones(model: &Model<'_>, contexts: &[Item], parents: &[Item], axis: Axis, lab
 /// A node that none of an element's attributes comes after. They are at every second node from its first child on.
 fn past_attributes(model: &Model<'_>, element: &Item) -> Result<Node> {
     let mut distance = if element.below() > PROBED_SIZE { 16 } else { element.below() };
-    while distance < element.below()
-        && labels::class(model.tree, model.tree.access(element.next() + distance)?) & HOLDER != 0
-    {
+    while distance < element.below() && model.known(model.tree.access(element.next() + distance)?).class & HOLDER != 0 {
         distance *= 2;
     }
     Ok(element.end.min(element.next() + distance))

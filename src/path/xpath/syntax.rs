@@ -119,7 +119,7 @@ impl Axis {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(super) enum Test {
     /// `node()`.
     Node,
@@ -133,7 +133,7 @@ pub(super) enum Test {
 }
 
 /// Each text starts with the mark of its kind, as a label's name does.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(super) enum Name {
     Any,
     /// With its colon.

@@ -1,115 +1,93 @@
-//! String-values: of one node, and tests on those of many.
+//! String-values, read for a set of nodes at a time.
+//!
+//! Most nodes are *simple*: one value of the tree is their whole string-value. Those of the others are joined from
+//! their texts in one walk, in which a node shares the bytes of those around it.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use super::item::{Item, REAL};
-use super::labels::{self, HOLDER, TEXT};
+use super::item::Item;
+use super::labels::{HOLDER, TEXT};
 use super::model::Model;
 use super::strings::{self, Text};
 use crate::kind::{Source, UNRESOLVED};
 use crate::memory::{self, TryPush};
 use crate::path::Borrowed;
 use crate::values::ValueReader;
-use crate::{Kind, Label, Node, Result};
+use crate::{Label, Node, Result};
 
-/// The most nodes below an element in which a single text is looked for. More are seldom all attributes.
-const MOST_SEARCHED: u64 = 64;
+/// The most nodes below an element that may be taken for simple. More are seldom all attributes.
+const MOST_SIMPLE: u64 = 64;
 
-/// A column is scanned if it has at most this many values for each that is wanted; else those are fetched.
-const SCANNED_SHARE: u64 = 8;
-
-/// The most labels whose verdicts a test remembers.
-const REMEMBERED_LABELS: usize = 1 << 12;
+/// The labels for which a column is guessed at one time, and the wrong guesses after which a new one is made.
+const GUESSES: usize = 64;
+const MISSES_PER_GUESS: u8 = 16;
 
 /// The bytes of a value that count as one step of work.
 pub(super) const BYTES_PER_STEP: usize = 64;
 
-/// Where a node's string-value is.
-#[derive(Clone, Copy)]
-pub(super) enum Origin {
-    Empty,
-    /// In the value of a node, if that is a text.
-    Text(Node, Label),
-    /// In the node's own value.
-    Own(Node, Label),
-    /// Anywhere below it.
-    Scattered,
+/// The string-values of a set.
+#[derive(Default)]
+pub(super) struct Values {
+    text: Vec<u8>,
+    spans: Vec<Range<usize>>,
 }
 
-/// A test of values.
-pub(super) struct Probe<'p> {
-    pub passes: &'p dyn Fn(&[u8]) -> Result<bool>,
-    /// The one value that passes, if that is known.
-    pub only: Option<&'p [u8]>,
-}
+impl Values {
+    #[inline]
+    pub fn get(&self, at: usize) -> &[u8] {
+        &self.text[self.spans[at].clone()]
+    }
 
-/// What a label settles about a test of its nodes.
-#[derive(Clone, Copy)]
-enum Verdict {
-    Known(bool),
-    Stored,
+    pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
+        (0..self.spans.len()).map(|at| self.get(at))
+    }
+
+    #[inline]
+    pub fn set(&mut self, at: usize, value: &[u8]) -> Result<()> {
+        self.spans[at] = self.text.len()..self.text.len() + value.len();
+        strings::append(&mut self.text, value)
+    }
+
+    pub fn into_first(self) -> Text<'static> {
+        strings::slice(self.text.into(), self.spans.first().cloned().unwrap_or_default())
+    }
 }
 
 impl<'a> Model<'a> {
-    /// For any items but namespace nodes, whose origin is left as scattered.
-    pub fn origins(&self, items: &[Item]) -> Result<Vec<Origin>> {
-        if !items.is_empty() {
-            self.require_values("the text of a node")?;
-        }
-        let has_one_below = |item: &Item| item.below() == 1 && self.is_xml();
-        let mut only_children = memory::with_capacity(items.len())?;
-        only_children.extend(items.iter().filter(|item| has_one_below(item)).map(Item::next));
-        let mut labels = self.ask(only_children.into_iter(), Borrowed::access_batch)?.into_iter();
-        let mut origins = memory::with_capacity(items.len())?;
-        for item in items {
-            origins.push(match item.below() {
-                0 if item.role == REAL => Origin::Own(item.node, item.label),
-                _ if has_one_below(item) => Origin::Text(item.next(), labels.next().unwrap_or_default()),
-                2..=MOST_SEARCHED if self.is_xml() => self.search_text(item)?,
-                _ => Origin::Scattered,
-            });
-        }
-        Ok(origins)
+    /// Those of namespace nodes are left empty.
+    pub fn values(&self, items: &[Item]) -> Result<Values> {
+        let mut values = Values { text: Vec::new(), spans: memory::filled(items.len(), 0..0)? };
+        let compound = self.each_simple(items, |at, value| values.set(at, value))?;
+        self.join_texts(items, &compound, usize::MAX, &mut values).map(|()| values)
     }
 
-    fn search_text(&self, item: &Item) -> Result<Origin> {
-        let mut origin = Origin::Empty;
-        self.each_text(item, |node, label| {
-            origin = if matches!(origin, Origin::Empty) { Origin::Text(node, label) } else { Origin::Scattered };
-            Ok(!matches!(origin, Origin::Scattered))
-        })?;
-        Ok(origin)
-    }
-
-    /// Visits the nodes below an item whose values make up its string-value. In a tree from no document, any may.
-    fn each_text(&self, item: &Item, mut visit: impl FnMut(Node, Label) -> Result<bool>) -> Result<()> {
-        let mut is_value = false;
-        self.walk(item, |node, label| {
-            if std::mem::take(&mut is_value) {
-                return Ok(true);
+    /// Gives `visit` the index and the string-value of each item but namespace nodes, in any order. Only the first
+    /// `needed` bytes of a value are sure to be right.
+    pub fn each_value(
+        &self,
+        items: &[Item],
+        needed: usize,
+        mut visit: impl FnMut(usize, &[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let compound = self.each_simple(items, &mut visit)?;
+        let mut values = Values::default();
+        let mut rest = &compound[..];
+        while let [outer, inner @ ..] = rest {
+            let nested;
+            (nested, rest) =
+                rest.split_at(1 + inner.iter().take_while(|&&at| items[at].node < items[*outer].end).count());
+            if values.spans.is_empty() {
+                values.spans = memory::filled(items.len(), 0..0)?;
             }
-            let class = if self.is_xml() { labels::class(self.tree, label) } else { TEXT };
-            is_value = class & HOLDER != 0;
-            if class == TEXT { visit(node, label) } else { Ok(true) }
-        })
-    }
-
-    /// Where the value is for a label in an origin.
-    fn source(&self, label: Label, must_be_text: bool) -> Source<'a> {
-        match self.tree.meaning(label) {
-            meaning if must_be_text && meaning.kind != Kind::Text || meaning.kind == Kind::File => Source::None,
-            meaning => meaning.value,
+            values.text.clear();
+            self.join_texts(items, nested, needed, &mut values)?;
+            for &at in nested {
+                self.budget.spend((values.get(at).len().min(needed) / BYTES_PER_STEP) as u64)?;
+                visit(at, values.get(at))?;
+            }
         }
-    }
-
-    /// A value as XPath reads it.
-    #[inline]
-    fn resolved<'v>(&self, value: &'v [u8]) -> Result<Text<'v>> {
-        self.budget.spend((1 + value.len() / BYTES_PER_STEP) as u64)?;
-        if !self.is_xml() || !value.contains(&UNRESOLVED) {
-            return Ok(Cow::Borrowed(value));
-        }
-        memory::collected(value.iter().map(|&byte| if byte == UNRESOLVED { b'&' } else { byte })).map(Cow::Owned)
+        Ok(())
     }
 
     /// The value that the store has for a node.
@@ -117,134 +95,148 @@ impl<'a> Model<'a> {
         self.with_reader(|reader| strings::owned(self.resolved(reader.get(node, label)?.unwrap_or_default())?))
     }
 
-    /// Not for a namespace node.
-    pub fn string_value(&self, item: &Item, origin: Origin) -> Result<Text<'a>> {
-        match origin {
-            Origin::Empty => Ok(Cow::Borrowed(b"")),
-            Origin::Text(node, label) | Origin::Own(node, label) => {
-                match self.source(label, matches!(origin, Origin::Text(..))) {
-                    Source::Label(value) => self.resolved(value),
-                    Source::Store => self.stored(node, label).map(Cow::Owned),
-                    _ => Ok(Cow::Borrowed(b"")),
-                }
-            }
-            Origin::Scattered => self.with_reader(|reader| {
-                let mut text = Vec::new();
-                let mut add = |node, label| {
-                    let value = match self.tree.meaning(label).value {
-                        Source::Label(value) => value,
-                        _ => reader.get(node, label)?.unwrap_or_default(),
-                    };
-                    strings::append(&mut text, &self.resolved(value)?).map(|()| true)
-                };
-                if !self.is_xml() && item.role == REAL {
-                    add(item.node, item.label)?;
-                }
-                self.each_text(item, add).map(|()| Cow::Owned(text))
-            }),
+    /// A value as XPath reads it.
+    #[inline(always)]
+    fn resolved<'v>(&self, value: &'v [u8]) -> Result<Text<'v>> {
+        self.budget.spend((1 + value.len() / BYTES_PER_STEP) as u64)?;
+        if memchr::memchr(UNRESOLVED, value).is_none() || !self.is_xml() {
+            return Ok(Cow::Borrowed(value));
         }
+        with_ampersands(value).map(Cow::Owned)
     }
 
-    /// For each item, whether its string-value passes. A value in a label is mostly tested once, and so is a repeated
-    /// one in a column that many of the items use. `whole` gives a string-value that is scattered.
-    pub fn test_values(
-        &self,
-        items: &[Item],
-        probe: &Probe<'_>,
-        whole: impl Fn(&Item) -> Result<Text<'a>>,
-    ) -> Result<Vec<bool>> {
-        let (mut marks, mut stored) = (memory::with_capacity(items.len())?, Vec::new());
-        let mut verdicts = memory::filled(items.len().min(REMEMBERED_LABELS).next_power_of_two(), None)?;
-        for (item, origin) in items.iter().zip(self.origins(items)?) {
-            let (node, key) = match origin {
-                Origin::Text(node, label) => (node, (label, true)),
-                Origin::Own(node, label) => (node, (label, false)),
-                Origin::Empty | Origin::Scattered => {
-                    let text = if matches!(origin, Origin::Empty) { Text::default() } else { whole(item)? };
-                    marks.push((probe.passes)(&text)?);
-                    continue;
-                }
-            };
-            let slot = key.0 as usize & (verdicts.len() - 1);
-            let verdict = match verdicts[slot] {
-                Some((known, verdict)) if known == key => verdict,
-                _ => verdicts[slot].insert((key, self.verdict(key.0, key.1, probe)?)).1,
-            };
-            if matches!(verdict, Verdict::Stored) {
-                stored.try_push((key.0, node, marks.len()))?;
-            }
-            marks.push(matches!(verdict, Verdict::Known(true)));
+    #[inline(always)]
+    fn own_value<'v>(&'v self, reader: &'v mut ValueReader<'a>, node: Node, label: Label) -> Result<Text<'v>> {
+        self.resolved(match self.known(label).value {
+            Source::Label(value) => value,
+            Source::Store => reader.get(node, label)?.unwrap_or_default(),
+            Source::None | Source::Child => b"",
+        })
+    }
+
+    /// Visits the simple items, and gives the indices of the others in order.
+    fn each_simple(&self, items: &[Item], mut visit: impl FnMut(usize, &[u8]) -> Result<()>) -> Result<Vec<usize>> {
+        if !items.is_empty() {
+            self.require_values("the text of a node")?;
         }
-        self.budget.spend(items.len() as u64)?;
-        stored.sort_unstable();
-        for column in stored.chunk_by(|one, next| one.0 == next.0) {
-            self.with_reader(|reader| self.test_column(reader, column, probe, &mut marks))?;
+        let (mut ending_in_text, mut compound) = (memory::with_capacity(items.len())?, Vec::new());
+        let mut is_simple = self.have_attributes_first(items)?.into_iter();
+        self.with_reader(|reader| {
+            for (at, item) in items.iter().enumerate().filter(|(_, item)| !item.is_namespace()) {
+                match item.below() {
+                    0 => visit(at, &self.own_value(reader, item.node, item.label)?)?,
+                    1 if self.is_xml() => ending_in_text.push(at),
+                    2..=MOST_SIMPLE if is_simple.next() == Some(true) => match item.below() % 2 {
+                        0 => visit(at, b"")?,
+                        _ => ending_in_text.push(at),
+                    },
+                    _ => compound.try_push(at)?,
+                }
+            }
+            self.read_last_nodes(reader, items, &ending_in_text, &mut visit)
+        })?;
+        Ok(compound)
+    }
+
+    /// For each item of XML with 2 to [`MOST_SIMPLE`] nodes below it, whether all but perhaps the last belong to its
+    /// attributes. Those come first and take two nodes each, so a look at the last possible one tells.
+    fn have_attributes_first(&self, items: &[Item]) -> Result<Vec<bool>> {
+        let asked = items.iter().filter(|item| (2..=MOST_SIMPLE).contains(&item.below()) && self.is_xml());
+        let asked = memory::collected(asked.map(|item| (item.end - 2 - item.below() % 2, item)))?;
+        let labels = self.ask(asked.iter().map(|&(node, _)| node), Borrowed::access_batch)?;
+        let mut marks = memory::collected(labels.into_iter().map(|label| self.known(label).class & HOLDER != 0))?;
+        // Any but the first may be the attribute of a descendant.
+        let doubtful = memory::collected((0..asked.len()).filter(|&at| marks[at] && asked[at].1.below() > 3))?;
+        for (&at, depth) in
+            doubtful.iter().zip(self.ask(doubtful.iter().map(|&at| asked[at].0), Borrowed::depth_batch)?)
+        {
+            marks[at] = depth == asked[at].1.depth;
         }
         Ok(marks)
     }
 
-    fn verdict(&self, label: Label, must_be_text: bool, probe: &Probe<'_>) -> Result<Verdict> {
-        match self.source(label, must_be_text) {
-            Source::Store => Ok(Verdict::Stored),
-            Source::Label(value) => self.passes(probe, value).map(Verdict::Known),
-            _ => (probe.passes)(b"").map(Verdict::Known),
+    /// Visits some items with the values of their last nodes, or with nothing if those are no texts.
+    ///
+    /// Items with one label mostly have their values in one column, and a column knows its nodes. So the column of an
+    /// earlier item is asked first, which costs less than to ask the DAG for the label.
+    fn read_last_nodes(
+        &self,
+        reader: &mut ValueReader<'a>,
+        items: &[Item],
+        indices: &[usize],
+        visit: &mut impl FnMut(usize, &[u8]) -> Result<()>,
+    ) -> Result<()> {
+        let (mut guesses, mut missed) = ([(None, 0u8); GUESSES], Vec::new());
+        for &at in indices {
+            let (node, (column, misses)) = (items[at].end - 1, &mut guesses[items[at].label as usize % GUESSES]);
+            if *misses % MISSES_PER_GUESS == 0 {
+                let known = self.known(self.tree.access(node)?);
+                *column = (known.class == TEXT && known.value == Source::Store).then_some(known.label).or(*column);
+                *misses += 1;
+            }
+            if let Some(column) = *column
+                && let Some(value) = reader.get(node, column)?
+            {
+                visit(at, &self.resolved(value)?)?;
+            } else {
+                *misses = misses.wrapping_add(1);
+                missed.try_push(at)?;
+            }
+        }
+        for (&at, label) in
+            missed.iter().zip(self.ask(missed.iter().map(|&at| items[at].end - 1), Borrowed::access_batch)?)
+        {
+            match self.known(label).class {
+                TEXT => visit(at, &self.own_value(reader, items[at].end - 1, label)?)?,
+                _ => visit(at, b"")?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets the values of some items, as far as their first `needed` bytes.
+    fn join_texts(&self, items: &[Item], mut indices: &[usize], needed: usize, values: &mut Values) -> Result<()> {
+        // In a tree from no document, a node has a value of its own.
+        let start_of = |at: usize| if self.is_xml() { items[at].next() } else { items[at].node };
+        let (mut open, mut node) = (Vec::<usize>::new(), 0);
+        loop {
+            let next = indices.first().map_or(Node::MAX, |&at| start_of(at));
+            if let Some(&inner) = open.last() {
+                let stop = items[inner].end.min(next).max(node);
+                // Once the innermost item has enough, so have all around it.
+                let enough = values.spans[inner].start.saturating_add(needed);
+                self.append_texts(std::mem::replace(&mut node, stop)..stop, enough, &mut values.text)?;
+                if items[inner].end <= next {
+                    values.spans[inner].end = values.text.len();
+                    open.pop();
+                    continue;
+                }
+            }
+            let Some(&at) = indices.split_off_first() else { return Ok(()) };
+            (values.spans[at].start, node) = (values.text.len(), node.max(next));
+            open.try_push(at)?;
         }
     }
 
-    /// Tests a value as it is kept.
-    pub fn passes(&self, probe: &Probe<'_>, value: &[u8]) -> Result<bool> {
-        (probe.passes)(&self.resolved(value)?)
-    }
-
-    /// `wanted` holds one label, ascending nodes and the places of their marks.
-    fn test_column(
-        &self,
-        reader: &mut ValueReader<'a>,
-        mut wanted: &[(Label, Node, usize)],
-        probe: &Probe<'_>,
-        marks: &mut [bool],
-    ) -> Result<()> {
-        let (label, nodes) = (wanted[0].0, wanted[0].1..wanted[wanted.len() - 1].1 + 1);
-        let expected = reader.count(label) as f64 * (nodes.end - nodes.start) as f64 / self.tree.node_count() as f64;
-        // A scan passes over the nodes without a value, which only trees from no document have.
-        if !self.is_xml() || (wanted.len() as u64) < SCANNED_SHARE.max(expected as u64 / SCANNED_SHARE) {
-            for &(_, node, at) in wanted {
-                marks[at] = self.passes(probe, reader.get(node, label)?.unwrap_or_default())?;
-            }
+    /// Appends the texts among some nodes, until there are `enough` bytes.
+    fn append_texts(&self, nodes: Range<Node>, enough: usize, text: &mut Vec<u8>) -> Result<()> {
+        if text.len() >= enough {
             return Ok(());
         }
-        self.search_column(reader, label, nodes, probe, &mut |found| {
-            while let [(_, node, at), rest @ ..] = wanted
-                && *node <= found
-            {
-                (marks[*at], wanted) = (*node == found, rest);
-            }
-            Ok(true)
+        let mut is_value = false;
+        self.with_reader(|reader| {
+            self.walk(nodes, |node, label| {
+                let class = if self.is_xml() { self.known(label).class } else { TEXT };
+                if !std::mem::replace(&mut is_value, class & HOLDER != 0) && class == TEXT {
+                    strings::append(text, &self.own_value(reader, node, label)?)?;
+                }
+                Ok(text.len() < enough)
+            })
         })
     }
+}
 
-    /// Gives `found` the nodes in a range of a column that pass, until it gives `false`.
-    pub fn search_column(
-        &self,
-        reader: &mut ValueReader<'a>,
-        label: Label,
-        nodes: std::ops::Range<Node>,
-        probe: &Probe<'_>,
-        found: &mut dyn FnMut(Node) -> Result<bool>,
-    ) -> Result<()> {
-        // An ampersand is kept in one of two ways.
-        match probe.only.filter(|value| !value.contains(&b'&') && !value.contains(&UNRESOLVED)) {
-            Some(value) => reader.find(label, nodes, value, found),
-            None => reader.scan(label, nodes, &mut |value| self.passes(probe, value), found),
-        }
-    }
-
-    /// Not for namespace nodes.
-    pub fn string_values(&self, items: &[Item]) -> Result<Vec<Text<'a>>> {
-        let mut values = memory::with_capacity(items.len())?;
-        for (item, origin) in items.iter().zip(self.origins(items)?) {
-            values.push(self.string_value(item, origin)?);
-        }
-        Ok(values)
-    }
+#[cold]
+fn with_ampersands(value: &[u8]) -> Result<Vec<u8>> {
+    memory::collected(value.iter().map(|&byte| if byte == UNRESOLVED { b'&' } else { byte }))
 }
