@@ -48,9 +48,9 @@ pub use file::MappedFile;
 pub use file::write_atomically;
 pub use format::FORMAT_VERSION;
 pub use kind::{Document, Kind};
-pub use navigate::Cursor;
+pub use navigate::{ChildIndex, Cursor};
 pub use pack::{Builder, Event};
-pub use select::{ChildIndex, Selection};
+pub use select::Selection;
 pub use tree::{Cluster, Stats, Tree};
 pub use values::{ColumnUsage, Usage};
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::format::{self, Buffer, Container, Layout, Wide};
+use crate::format::{self, Buffer, Container, Layout};
 use crate::{Document, Label, Result};
 
 /// An immutable compressed tree over any holder of bytes: a `Vec<u8>`, a `&[u8]` at any alignment,
@@ -49,14 +49,14 @@ impl<B: AsRef<[u8]>> Tree<B> {
     /// buffer. On a buffer that passes, all queries agree with one tree.
     pub fn from_bytes(bytes: B) -> Result<Self> {
         let container = Container::verify(bytes.as_ref())?;
-        Ok(Self { layout: format::verify(container.dag(bytes.as_ref()))?, container, bytes })
+        Ok(Self { layout: format::verify(container.dag(bytes.as_ref()), container.version)?, container, bytes })
     }
 
     /// Opens a buffer in constant time, checking only its header. If the rest is damaged, queries
     /// may give wrong answers or errors, but they do not panic or run without end.
     pub fn from_bytes_trusted(bytes: B) -> Result<Self> {
         let container = Container::read(bytes.as_ref())?;
-        Ok(Self { layout: Layout::read(container.dag(bytes.as_ref()))?, container, bytes })
+        Ok(Self { layout: Layout::read(container.dag(bytes.as_ref()), container.version)?, container, bytes })
     }
 
     /// The bytes that the queries read. They hold no pointers, and open on any machine.
@@ -102,7 +102,7 @@ impl<B: AsRef<[u8]>> Tree<B> {
         Stats {
             nodes: layout.nodes,
             bytes,
-            clusters: layout.merges(),
+            clusters: layout.shared(),
             dag_height: layout.dag_height.into(),
             top_symbols: layout.top,
             names: layout.names,
@@ -123,17 +123,18 @@ impl<B: AsRef<[u8]>> Tree<B> {
 
     #[doc(hidden)]
     pub fn merged_clusters(&self) -> Range<u64> {
-        self.layout.first_merge..self.layout.first_tail
+        let view = self.buffer().view();
+        if view.has_runs() { 0..0 } else { view.shared() }
     }
 
     #[doc(hidden)]
     pub fn cluster(&self, id: u64) -> Option<Cluster> {
-        let view = self.buffer().view(Wide);
-        if view.is_leaf(id) {
-            return Some(Cluster::Leaf { label: view.label(id), bottom: id % 2 == 1 });
+        let view = self.buffer().view();
+        if let Some(leaf) = view.leaf(id) {
+            return Some(Cluster::Leaf { label: view.label(leaf.rank()), bottom: leaf.has_children() });
         }
-        let merge = Some(view.merge(id)).filter(|_| !view.is_tail(id))?;
-        let kind = match (merge.drop > 0, merge.open) {
+        let merge = Some(view.merge(id)).filter(|_| self.merged_clusters().contains(&id))?;
+        let kind = match (merge.is_vertical(), merge.open) {
             (true, true) => 'a',
             (true, false) => 'b',
             (false, true) => 'd',

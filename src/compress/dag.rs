@@ -43,8 +43,9 @@ pub(super) enum Kind {
     Merge(Pair),
 }
 
+/// A distinct cluster.
 #[derive(Clone, Copy)]
-pub(super) struct Cluster {
+pub(super) struct Vertex {
     /// The parts of a merge, or a leaf's label.
     content: u64,
     pub extent: Extent,
@@ -52,7 +53,7 @@ pub(super) struct Cluster {
     pub dag_height: u32,
 }
 
-impl Cluster {
+impl Vertex {
     #[inline]
     pub fn kind(&self) -> Kind {
         if self.dag_height == 0 { Kind::Leaf(self.content as Label) } else { Kind::Merge(Pair(self.content)) }
@@ -60,17 +61,17 @@ impl Cluster {
 }
 
 pub(super) struct Dag {
-    pub clusters: Vec<Cluster>,
+    pub clusters: Vec<Vertex>,
     small_leaves: [Id; SMALL_LABELS],
     leaves: Map<Label, Id>,
     merges: Map<Pair, Id>,
 }
 
 impl std::ops::Index<Id> for Dag {
-    type Output = Cluster;
+    type Output = Vertex;
 
     #[inline]
-    fn index(&self, id: Id) -> &Cluster {
+    fn index(&self, id: Id) -> &Vertex {
         &self.clusters[id as usize]
     }
 }
@@ -90,7 +91,7 @@ impl Dag {
         !self.merges.is_empty()
     }
 
-    fn add(&mut self, cluster: Cluster) -> Result<Id> {
+    fn add(&mut self, cluster: Vertex) -> Result<Id> {
         if self.clusters.len() >= MAX_CLUSTERS {
             return Err(Error::TooLarge { cause: "the tree has more than 2^31 distinct clusters" });
         }
@@ -114,7 +115,7 @@ impl Dag {
         self.leaves.try_reserve(1).map_err(out_of_memory)?;
         let id = self.next_id();
         for bottom in [false, true] {
-            self.add(Cluster { content: label.into(), extent: Extent::leaf(bottom), dag_height: 0 })?;
+            self.add(Vertex { content: label.into(), extent: Extent::leaf(bottom), dag_height: 0 })?;
         }
         self.leaves.insert(label, id);
         if let Some(small) = self.small_leaves.get_mut(label as usize) {
@@ -150,10 +151,10 @@ impl Dag {
     }
 
     /// What the merge of a pair would be.
-    pub fn combine(&self, pair: Pair) -> Cluster {
+    pub fn combine(&self, pair: Pair) -> Vertex {
         let (left, right) = (&self[pair.left()], &self[pair.right()]);
         let (_, extent) = left.extent.merge(right.extent, pair.vertical());
-        Cluster { content: pair.0, extent, dag_height: 1 + left.dag_height.max(right.dag_height) }
+        Vertex { content: pair.0, extent, dag_height: 1 + left.dag_height.max(right.dag_height) }
     }
 
     /// The merge of a pair, made if it is new.

@@ -1,27 +1,26 @@
 //! Chooses the clusters that are also spelled out node by node. A query that reaches such a
 //! *literal* skips the rest of its descent, which is most of a query's time.
 
-use super::dag::{Cluster, Dag, Id, Kind};
+use super::dag::{Dag, Id, Kind, Vertex};
 
-use crate::format::{LITERAL_START_SHIFT, MAX_LITERAL, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, width_of};
+use crate::format::{cluster_literal_bits, fits_literal};
 use crate::{Result, memory};
 
 /// Whether each cluster is a literal: the most used ones that `budget` bits allow. `uses` gives a
 /// cluster's uses in the top; only those with a record have any.
-pub(super) fn choose(dag: &Dag, uses: impl Fn(usize) -> u64, leaf_symbols: u64, budget: u64) -> Result<Vec<bool>> {
+pub(super) fn choose(dag: &Dag, uses: impl Fn(usize) -> u64, ranks: u64, budget: u64) -> Result<Vec<bool>> {
     // A literal's parts are literals too, and none has a tail.
     let mut can_be = memory::filled(dag.clusters.len(), true)?;
     for (id, cluster) in dag.clusters.iter().enumerate() {
         if let Kind::Merge(pair) = cluster.kind() {
-            let Cluster { extent, .. } = cluster;
-            let fits = extent.tail() == 0 && extent.size <= MAX_LITERAL && extent.height <= MAX_POOL_DEPTH;
+            let Vertex { extent, .. } = cluster;
+            let fits = extent.tail() == 0 && fits_literal(extent.size, extent.height);
             can_be[id] = fits && can_be[pair.left() as usize] && can_be[pair.right() as usize];
         }
     }
 
     let mut is_literal = memory::filled(dag.clusters.len(), false)?;
     let mut visits = memory::filled(dag.clusters.len(), 0u64)?;
-    let node_bits = u64::from(width_of(leaf_symbols / 2 - 1) + POOL_DEPTH_WIDTH);
 
     // Spells out what is visited at least `least` times, and gives the cost in bits.
     let mut apply = |least: u64, is_literal: &mut [bool]| {
@@ -46,7 +45,7 @@ pub(super) fn choose(dag: &Dag, uses: impl Fn(usize) -> u64, leaf_symbols: u64, 
                 }
             }
         }
-        pool * node_bits + literals * u64::from(LITERAL_START_SHIFT + width_of(pool))
+        cluster_literal_bits(ranks, literals, pool)
     };
 
     // A binary search over thresholds that grow by about a tenth each. The last one admits nothing.

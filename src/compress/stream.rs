@@ -7,9 +7,9 @@ use super::dag::Dag;
 use super::edges::Edge;
 use super::names::Names;
 use super::options::{MergeOrder, Options, Tuning};
-use super::{cut, frequent, greedy, threads};
-use crate::format::{self, Parts};
-use crate::memory::TryPush;
+use super::{cut, frequent, greedy, labels, threads};
+use crate::format::Legend;
+use crate::memory::{self, TryPush};
 use crate::{Document, Label, Result, Tree};
 
 /// The most edges contracted together. It keeps positions and the entries of pairs within 32 bits.
@@ -151,8 +151,9 @@ impl Stream {
     pub fn finish(mut self, names: &Names, document: Document, values: bool) -> Result<Tree> {
         self.end();
         self.contract()?;
-        let parts = cut::cut(&self.dag, &self.edges, self.nodes, self.tuning)?;
+        let labels = labels::ranked(memory::collected(self.dag.labels())?)?;
+        let parts = cut::cut(&self.dag, &self.edges, self.nodes, &labels, self.tuning)?;
         drop(self);
-        Tree::from_bytes_trusted(format::write(&Parts { names: names.sorted()?, document, values, ..parts })?)
+        Tree::from_bytes_trusted(parts.write(&Legend { labels, names: names.sorted()?, document, values })?)
     }
 }

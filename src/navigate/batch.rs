@@ -3,10 +3,12 @@
 
 use std::hint::select_unpredictable as select;
 
-use super::descent::Place;
-use super::point::{Access, Climb, Depth, FirstChild, Height, NextSibling, Parent, Query, Size};
-use super::top::Spot;
-use crate::format::{BLOCK, Buffer, Kernel, View, with_view};
+use super::ancestors::by_depth;
+use super::descent::{DEPTH, Descent, NUMBERS};
+use super::navigator::{Navigator, with_navigator};
+use super::point::{Access, Depth, FirstChild, Height, NextSibling, Parent, Query, Size};
+use super::position::Position;
+use crate::format::{Buffer, Kernel, Merge, Sample};
 use crate::{Error, Label, NO_NODE, Node, Result, Tree};
 
 /// Queries in flight: one for each bit of [`Lanes`].
@@ -47,77 +49,81 @@ impl Iterator for Lanes {
 
 /// What is known of each query of a group.
 struct Group {
-    spots: [Spot; GROUP],
-    places: [Place; GROUP],
+    samples: [Sample; GROUP],
+    positions: [Position; GROUP],
+    descents: [Descent; GROUP],
 }
 
 impl Group {
     #[inline(always)]
     fn new() -> Self {
-        Self { spots: [Spot::default(); GROUP], places: [Place::new(0, 0); GROUP] }
+        Self {
+            samples: [Sample::default(); GROUP],
+            positions: [Position::default(); GROUP],
+            descents: [Descent::new(0, 0); GROUP],
+        }
     }
 }
 
-impl<K: Kernel> View<'_, K> {
-    /// Applies `step` to the places of `lanes` in turn, until all are at literals. Only the given
-    /// `parts` of them are kept up.
+impl<K: Kernel> Navigator<'_, K> {
+    /// Takes the descents of `lanes` from their positions down to literals, a step of each in turn. Only
+    /// the given `parts` of them are kept up.
     #[inline(always)]
-    fn descend_all(self, places: &mut [Place; GROUP], lanes: Lanes, parts: u8, step: impl Fn(Place, usize) -> Place) {
+    fn descend_all(self, group: &mut Group, lanes: Lanes, parts: u8, guide: impl Fn(Descent, Merge, usize) -> u64) {
+        let (Group { positions, descents, .. }, mut steps) = (group, self.dag_height());
+        if steps == 0 {
+            return;
+        }
         let mut active = Lanes::default();
         for lane in lanes {
-            active.add_if(lane, !self.is_spelled(places[lane].cluster));
+            descents[lane] = Descent::new(positions[lane].cluster, positions[lane].local);
+            active.add_if(lane, !self.is_literal(positions[lane].cluster));
         }
-        let mut steps = self.layout.dag_height;
         while active.0 != 0 && steps > 0 {
             for lane in std::mem::take(&mut active) {
-                let next = step(places[lane], lane);
-                places[lane].take(next, parts);
-                active.add_if(lane, !self.is_spelled(next.cluster));
+                let (descent, merge) = (descents[lane], self.merge(descents[lane].cluster));
+                let next = self.step(descent, merge, guide(descent, merge, lane));
+                descents[lane].take(next, parts);
+                active.add_if(lane, !self.is_literal(next.cluster));
             }
             steps -= 1;
         }
     }
 
-    /// Finds each node's spot and literal.
+    /// Where [`Self::descend_all`] has taken a lane.
     #[inline(always)]
-    fn find_all<Q: Query>(self, nodes: &[Node], Group { spots, places }: &mut Group) {
-        for (spot, &x) in spots.iter_mut().zip(nodes) {
-            spot.index = self.block_of(x);
-            self.prefetch_block(spot.index);
+    fn arrived(self, group: &Group, lane: usize) -> Descent {
+        let Position { cluster, local, .. } = group.positions[lane];
+        if self.dag_height() == 0 { Descent::new(cluster, local) } else { group.descents[lane] }
+    }
+
+    /// Finds each node's position and literal.
+    #[inline(always)]
+    fn find_all(self, nodes: &[Node], parts: u8, group: &mut Group) {
+        for (sample, &x) in group.samples.iter_mut().zip(nodes) {
+            *sample = self.sample(x);
+            self.prefetch(*sample);
         }
-        for (spot, &x) in spots.iter_mut().zip(nodes) {
-            *spot = self.locate_in(spot.index, x);
+        for ((position, &sample), &x) in group.positions.iter_mut().zip(&group.samples).zip(nodes) {
+            *position = self.locate_in(sample, x);
         }
-        for (place, spot) in places.iter_mut().zip(&*spots).take(nodes.len()) {
-            *place = self.enter::<Q>(*spot);
-        }
-        self.descend_all(
-            places,
-            Lanes::first(nodes.len()),
-            Q::READS,
-            #[inline(always)]
-            |place, _| self.step(place, self.merge(place.cluster)),
-        );
-        for place in places.iter().take(nodes.len()) {
-            self.prefetch_pool(self.literal(place.cluster).start.wrapping_add(place.target));
-        }
+        self.descend_all(group, Lanes::first(nodes.len()), parts, |descent, _, _| descent.target);
     }
 
     #[inline(always)]
     fn ask_all<Q: Query, T>(self, nodes: &[Node], answers: &mut [T], convert: impl Fn(u64) -> T) {
         let mut group = Group::new();
         for (nodes, answers) in nodes.chunks(GROUP).zip(answers.chunks_mut(GROUP)) {
-            self.find_all::<Q>(nodes, &mut group);
+            self.find_all(nodes, Q::READS, &mut group);
             let mut searching = Lanes::default();
-            for (lane, place) in group.places.iter_mut().enumerate().take(nodes.len()) {
-                let leaf = self.land(*place, Q::READS);
-                place.take(leaf, Q::READS);
-                searching.add_if(lane, Q::searches(leaf));
+            for (lane, (&x, answer)) in (0..GROUP).zip(nodes.iter().zip(&mut *answers)) {
+                let landing = self.land(self.arrived(&group, lane), Q::READS);
+                *answer = convert(Q::inside(self, x, group.positions[lane], landing));
+                searching.add_if(lane, Q::searches(landing));
             }
-            for lanes in [Lanes::first(nodes.len()).without(searching), searching] {
-                for lane in lanes {
-                    answers[lane] = convert(Q::answer(self, nodes[lane], group.spots[lane], group.places[lane]));
-                }
+            for lane in searching {
+                let landing = self.land(self.arrived(&group, lane), Q::READS);
+                answers[lane] = convert(Q::search(self, nodes[lane], group.positions[lane], landing));
             }
         }
     }
@@ -128,11 +134,11 @@ impl<K: Kernel> View<'_, K> {
         for ((nodes, distances), answers) in
             nodes.chunks(GROUP).zip(distances.chunks(GROUP)).zip(answers.chunks_mut(GROUP))
         {
-            self.find_all::<Depth>(nodes, &mut group);
-            let Group { spots, places } = &mut group;
+            self.find_all(nodes, DEPTH, &mut group);
             let (mut open, mut above) = (Lanes::default(), Lanes::default());
             for (lane, (&distance, answer)) in distances.iter().zip(&mut *answers).enumerate().take(GROUP) {
-                let (own, level) = (self.land(places[lane], Depth::READS).depth, self.level(spots[lane].index));
+                let level = self.level(group.positions[lane].index);
+                let own = level.wrapping_add(self.land(self.arrived(&group, lane), DEPTH).depth);
                 let depth = own.wrapping_sub(distance);
                 *answer = select(own < distance, NO_NODE, 0);
                 open.add_if(lane, own > distance);
@@ -140,54 +146,52 @@ impl<K: Kernel> View<'_, K> {
                 depths[lane] = select(depth < level, depth, depth.wrapping_sub(level));
             }
             for lane in above {
-                spots[lane].index = self.previous_at_most(spots[lane].index, depths[lane]);
+                group.positions[lane].index = self.previous_at_most(group.positions[lane].index, depths[lane]);
             }
             for lane in above {
-                Climb { from: spots[lane], depth: depths[lane] } = self.climb_from(spots[lane].index, depths[lane]);
+                let index = group.positions[lane].index;
+                (group.positions[lane], depths[lane]) =
+                    (self.last_of(index), depths[lane].wrapping_sub(self.level(index)));
             }
+            self.descend_all(&mut group, open, DEPTH | NUMBERS, |descent, merge, lane| {
+                by_depth(descent, merge, depths[lane])
+            });
             for lane in open {
-                places[lane] = Place::new(spots[lane].cluster, spots[lane].local);
-            }
-            self.descend_all(
-                places,
-                open,
-                Place::DEPTH | Place::NUMBERS,
-                #[inline(always)]
-                |place, lane| self.step_to_depth(place, depths[lane]),
-            );
-            for lane in open {
-                answers[lane] = self.node_at(spots[lane], self.land_at_depth(places[lane], depths[lane]));
+                let local = self.land_at_depth(self.arrived(&group, lane), depths[lane]);
+                answers[lane] = self.node_up_to(group.positions[lane], local);
             }
         }
     }
 
     #[inline(always)]
     fn ncas(self, xs: &[Node], ys: &[Node], answers: &mut [Node]) {
-        let (mut spots, mut blocks, mut between) = ([[Spot::default(); 2]; GROUP], [[0; 2]; GROUP], [0; GROUP]);
+        let (mut positions, mut samples) = ([[Position::default(); 2]; GROUP], [[Sample::default(); 2]; GROUP]);
+        let mut gaps = [0; GROUP];
         for ((xs, ys), answers) in xs.chunks(GROUP).zip(ys.chunks(GROUP)).zip(answers.chunks_mut(GROUP)) {
             let (mut far, mut settled, mut together) = (Lanes::default(), Lanes::default(), Lanes::default());
             for (lane, (&x, &y)) in xs.iter().zip(ys).enumerate().take(GROUP) {
-                (blocks[lane], between[lane]) = ([self.block_of(x.min(y)), self.block_of(x.max(y))], u64::MAX);
-                self.prefetch_block(blocks[lane][0]);
-                far.add_if(lane, blocks[lane][0].wrapping_add(1) < blocks[lane][1]);
+                let (first, last) = (self.sample(x.min(y)), self.sample(x.max(y)));
+                (samples[lane], gaps[lane]) = ([first, last], u64::MAX);
+                self.prefetch(first);
+                far.add_if(lane, first.block() + 1 < last.block());
             }
             for lane in far {
-                let [first, last] = blocks[lane];
-                between[lane] = self.least_in_blocks(first.wrapping_add(1), last);
-                settled.add_if(lane, self.settles_nca(first, last, between[lane]));
+                let [first, last] = samples[lane];
+                gaps[lane] = self.least_in_gap(first, last);
+                settled.add_if(lane, self.settles_nca(first, last, gaps[lane]));
             }
             for lane in settled {
-                answers[lane] = self.boundary_above(blocks[lane][0].wrapping_mul(BLOCK), between[lane]);
+                answers[lane] = self.node_above(samples[lane][0].block_index(), gaps[lane]);
             }
             let open = Lanes::first(xs.len()).without(settled);
             for lane in open {
-                let (x, y) = (xs[lane], ys[lane]);
-                spots[lane] = [self.locate_in(blocks[lane][0], x.min(y)), self.locate_in(blocks[lane][1], x.max(y))];
-                together.add_if(lane, spots[lane][0].index == spots[lane][1].index);
+                let ((x, y), [first, last]) = ((xs[lane], ys[lane]), samples[lane]);
+                positions[lane] = [self.locate_in(first, x.min(y)), self.locate_in(last, x.max(y))];
+                together.add_if(lane, positions[lane][0].index == positions[lane][1].index);
             }
             for lanes in [together, open.without(together)] {
                 for lane in lanes {
-                    answers[lane] = self.nca_at(spots[lane][0], spots[lane][1], between[lane]);
+                    answers[lane] = self.nca_at(positions[lane][0], positions[lane][1], gaps[lane]);
                 }
             }
         }
@@ -202,50 +206,55 @@ fn check(buffer: Buffer<'_>, nodes: &[Node], other_lengths: &[usize]) -> Result<
     nodes.iter().try_for_each(|&x| buffer.check(x))
 }
 
+/// Defines each batch once, whatever holds the bytes, and its method.
 macro_rules! batches {
-    ($($name:ident: $query:ident, $single:literal;)*) => {$(
-        #[doc = concat!("[`Tree::", $single, "`] of each node.")]
-        pub fn $name(&self, nodes: &[Node], answers: &mut [u64]) -> Result<()> {
-            self.ask_all::<$query, _>(nodes, answers, |answer| answer)
+    ($($name:ident: $query:ident -> $answer:ty, $single:literal;)*) => {
+        $(fn $name(buffer: Buffer<'_>, nodes: &[Node], answers: &mut [$answer]) -> Result<()> {
+            check(buffer, nodes, &[answers.len()])?;
+            with_navigator!(buffer, |tree| tree.ask_all::<$query, _>(nodes, answers, |answer| answer as $answer));
+            Ok(())
+        })*
+
+        /// A batch answers many queries faster than single calls do, and allocates nothing. Its slices must
+        /// be equally long. No such node is [`NO_NODE`]. On an error nothing is written.
+        impl<B: AsRef<[u8]>> Tree<B> {
+            $(#[doc = concat!("[`Tree::", $single, "`] of each node.")]
+            pub fn $name(&self, nodes: &[Node], answers: &mut [$answer]) -> Result<()> {
+                $name(self.buffer(), nodes, answers)
+            })*
+
+            /// [`Tree::level_ancestor`] of each node and distance.
+            pub fn level_ancestor_batch(&self, nodes: &[Node], distances: &[u64], answers: &mut [Node]) -> Result<()> {
+                level_ancestor_batch(self.buffer(), nodes, distances, answers)
+            }
+
+            /// [`Tree::nca`] of each pair of nodes.
+            pub fn nca_batch(&self, xs: &[Node], ys: &[Node], answers: &mut [Node]) -> Result<()> {
+                nca_batch(self.buffer(), xs, ys, answers)
+            }
         }
-    )*};
+    };
 }
 
-/// A batch answers many queries faster than single calls do, and allocates nothing. Its slices must
-/// be equally long. No such node is [`NO_NODE`]. On an error nothing is written.
-impl<B: AsRef<[u8]>> Tree<B> {
-    fn ask_all<Q: Query, T>(&self, nodes: &[Node], answers: &mut [T], convert: impl Fn(u64) -> T) -> Result<()> {
-        check(self.buffer(), nodes, &[answers.len()])?;
-        with_view!(self.buffer(), |view| view.ask_all::<Q, T>(nodes, answers, convert));
-        Ok(())
-    }
+batches! {
+    access_batch: Access -> Label, "access";
+    depth_batch: Depth -> u64, "depth";
+    height_batch: Height -> u64, "height";
+    size_batch: Size -> u64, "size";
+    parent_batch: Parent -> u64, "parent";
+    first_child_batch: FirstChild -> u64, "first_child";
+    next_sibling_batch: NextSibling -> u64, "next_sibling";
+}
 
-    /// [`Tree::access`] of each node.
-    pub fn access_batch(&self, nodes: &[Node], answers: &mut [Label]) -> Result<()> {
-        self.ask_all::<Access, _>(nodes, answers, |label| label as Label)
-    }
+fn level_ancestor_batch(buffer: Buffer<'_>, nodes: &[Node], distances: &[u64], answers: &mut [Node]) -> Result<()> {
+    check(buffer, nodes, &[distances.len(), answers.len()])?;
+    with_navigator!(buffer, |tree| tree.level_ancestors(nodes, distances, answers));
+    Ok(())
+}
 
-    batches! {
-        depth_batch: Depth, "depth";
-        height_batch: Height, "height";
-        size_batch: Size, "size";
-        parent_batch: Parent, "parent";
-        first_child_batch: FirstChild, "first_child";
-        next_sibling_batch: NextSibling, "next_sibling";
-    }
-
-    /// [`Tree::level_ancestor`] of each node and distance.
-    pub fn level_ancestor_batch(&self, nodes: &[Node], distances: &[u64], answers: &mut [Node]) -> Result<()> {
-        check(self.buffer(), nodes, &[distances.len(), answers.len()])?;
-        with_view!(self.buffer(), |view| view.level_ancestors(nodes, distances, answers));
-        Ok(())
-    }
-
-    /// [`Tree::nca`] of each pair of nodes.
-    pub fn nca_batch(&self, xs: &[Node], ys: &[Node], answers: &mut [Node]) -> Result<()> {
-        check(self.buffer(), xs, &[ys.len(), answers.len()])?;
-        check(self.buffer(), ys, &[])?;
-        with_view!(self.buffer(), |view| view.ncas(xs, ys, answers));
-        Ok(())
-    }
+fn nca_batch(buffer: Buffer<'_>, xs: &[Node], ys: &[Node], answers: &mut [Node]) -> Result<()> {
+    check(buffer, xs, &[ys.len(), answers.len()])?;
+    check(buffer, ys, &[])?;
+    with_navigator!(buffer, |tree| tree.ncas(xs, ys, answers));
+    Ok(())
 }

@@ -1,21 +1,20 @@
 //! A place in the tree that is cheap to move.
 
-use super::literal::SPELL_ROOM;
-use super::point::{Access, Parent, Size, node};
-use super::reader::{Piece, Reader};
-use crate::format::{Buffer, with_view};
-
+use super::navigator::with_navigator;
+use super::point;
+use super::reader::Reader;
+use crate::format::{Buffer, SPELLED};
 use crate::memory::TryPush;
 use crate::{Label, Node, Result, Tree};
 
-/// Literals are decoded until this many nodes are ready. After a jump it starts at two and doubles,
+/// Literals are decoded until this many nodes are ready. After a jump the number starts small and doubles,
 /// so a jump does not pay for nodes that it never visits.
-const RUN: usize = 128;
+const READY: usize = 128;
 
-const WINDOW: usize = RUN + SPELL_ROOM;
+const WINDOW: usize = READY + SPELLED;
 
 /// The nodes that a skip reads past before it searches instead. A search costs about as much.
-const SHORT_SKIP: u64 = 12;
+const SHORT_SKIP: u64 = 16;
 
 /// The label parts the two words so that no copy reads both at once. Such a load would stall
 /// behind the two stores of the move before.
@@ -46,7 +45,7 @@ pub struct Cursor<'a> {
     /// Entries `next..filled` of these describe `ahead` and the nodes after it, and there is always one.
     /// Past the last node it has depth 0, as no other node that can be ahead has.
     depths: [u64; WINDOW],
-    labels: [u64; WINDOW],
+    labels: [Label; WINDOW],
     next: usize,
     filled: usize,
     reader: Reader,
@@ -149,7 +148,7 @@ impl Cursor<'_> {
             let ready = self.next..self.filled.min(self.next + (wanted - done));
             let count = ready.len();
             depths[done..][..count].copy_from_slice(&self.depths[ready.clone()]);
-            labels[done..].iter_mut().zip(&self.labels[ready]).for_each(|(label, &wide)| *label = wide as Label);
+            labels[done..][..count].copy_from_slice(&self.labels[ready]);
             (self.next, self.ahead) = (self.next + count - 1, self.ahead + count as u64 - 1);
             self.ancestors.clear();
             self.go();
@@ -178,7 +177,7 @@ impl Cursor<'_> {
     /// Moves to the node ahead.
     #[inline]
     fn go(&mut self) -> bool {
-        self.here = Visit { node: self.ahead, label: self.labels[self.next] as Label, depth: self.depth_ahead() };
+        self.here = Visit { node: self.ahead, label: self.labels[self.next], depth: self.depth_ahead() };
         self.pass();
         true
     }
@@ -205,9 +204,9 @@ impl Cursor<'_> {
     #[inline(never)]
     fn search_parent(&mut self) -> bool {
         let x = self.node();
-        let parent = node(with_view!(self.buffer, |view| view.ask::<Parent>(x))).filter(|&parent| parent < x);
+        let parent = Some(point::parent(self.buffer, x)).filter(|&parent| parent < x);
         let (Some(node), Some(depth)) = (parent, self.depth().checked_sub(1)) else { return false };
-        self.here = Visit { node, depth, label: with_view!(self.buffer, |view| view.ask::<Access>(node)) as Label };
+        self.here = Visit { node, depth, label: point::access(self.buffer, node) as Label };
         true
     }
 
@@ -238,39 +237,40 @@ impl Cursor<'_> {
             }
         }
         let x = self.node();
-        self.read_from(x.saturating_add(with_view!(self.buffer, |view| view.ask::<Size>(x)).max(1)));
+        self.read_from(x.saturating_add(point::size(self.buffer, x).max(1)));
     }
 
     #[inline(never)]
     fn read_from(&mut self, x: Node) {
-        (self.ahead, self.next, self.filled, self.depths[0]) = (x, 0, 1, 0);
-        if x < self.buffer.layout.nodes {
-            let reader = &mut self.reader;
-            (self.depths[0], self.labels[0]) = with_view!(self.buffer, move |view| {
-                let Piece { cluster, level, .. } = reader.seek(view, x);
-                (level, view.label(cluster).into())
-            });
-        }
+        self.ahead = x;
+        self.fill(true, 1);
     }
 
     #[inline(never)]
     fn refill(&mut self) {
-        let remaining = usize::try_from(self.buffer.layout.nodes.saturating_sub(self.ahead)).unwrap_or(usize::MAX);
+        self.fill(false, (2 * self.filled).min(READY));
+    }
+
+    /// Decodes at least `wanted` nodes from the one ahead, as far as there are any.
+    fn fill(&mut self, seeks: bool, wanted: usize) {
+        let Self { buffer, reader, depths, labels, ahead, .. } = self;
+        let (ahead, remaining) =
+            (*ahead, usize::try_from(buffer.layout.nodes.saturating_sub(*ahead)).unwrap_or(usize::MAX));
         if remaining == 0 {
-            return self.read_from(self.ahead);
+            return (self.next, self.filled, self.depths[0]) = (0, 1, 0);
         }
-        let wanted = (2 * self.filled).min(RUN).min(remaining);
-        let Self { reader, depths, labels, .. } = self;
-        let filled = with_view!(self.buffer, move |view| {
+        let filled = with_navigator!(*buffer, |tree| {
+            if seeks {
+                reader.seek(tree, ahead);
+            }
             let mut filled = 0;
-            while filled < wanted
+            while filled < wanted.min(remaining)
                 && let (Some(depths), Some(ranks)) =
                     (depths[filled..].first_chunk_mut(), labels[filled..].first_chunk_mut())
             {
-                let Piece { cluster, level, .. } = reader.next_spelled(view);
-                filled += view.spell(cluster, level, depths, ranks).max(1);
+                filled += reader.read(tree, depths, ranks);
             }
-            view.label_ranks(&mut labels[..filled]);
+            tree.label_all(&mut labels[..filled]);
             filled
         });
         (self.next, self.filled) = (0, filled.min(remaining));

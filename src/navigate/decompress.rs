@@ -1,12 +1,13 @@
-//! Writes a subtree as arrays. A cluster that has been written once is copied from there.
+//! Writes a subtree as arrays. A cluster or a run that has been written once is copied from there.
 
+use super::navigator::{Navigator, with_navigator};
 use super::reader::{Piece, Reader};
-use crate::format::{Kernel, View, with_view};
+use crate::format::{Buffer, Kernel, SPELLED};
 use crate::{Error, Label, NO_NODE, Node, Result, Tree, memory};
 
 /// Nodes copied at a time. Copying past a cluster's end is harmless, since later nodes overwrite
 /// the excess, and spares most clusters a loop of unpredictable length.
-const RUN: usize = 16;
+const STRIDE: usize = 16;
 
 /// The arrays as far as they are written.
 struct Output<'a> {
@@ -16,6 +17,8 @@ struct Output<'a> {
     /// The level of the latest piece, and its top boundary.
     level: u64,
     top: u64,
+    /// If that piece is a run, the level of its last node's children. Otherwise 0.
+    below: u64,
 }
 
 impl Output<'_> {
@@ -24,7 +27,7 @@ impl Output<'_> {
     fn enter(&mut self, level: u64) {
         let Some(parents) = &self.parents else { return };
         if level > self.level {
-            self.top = self.written as u64 - 1;
+            (self.top, self.level) = ((self.written as u64).wrapping_sub(1), level.max(self.below));
         }
         for _ in level..self.level {
             match parents.get(self.top as usize) {
@@ -32,7 +35,7 @@ impl Output<'_> {
                 _ => break,
             }
         }
-        self.level = level;
+        (self.level, self.below) = (level, 0);
     }
 
     #[inline(always)]
@@ -63,58 +66,92 @@ impl Output<'_> {
 
 #[inline(always)]
 fn repeat<T: Copy>(items: &mut [T], source: usize, target: usize, count: usize, change: impl Fn(T) -> T) {
-    if target + count + RUN > items.len() {
+    if target + count + STRIDE > items.len() {
         for offset in 0..count {
             items[target + offset] = change(items[source + offset]);
         }
         return;
     }
-    for offset in (0..count).step_by(RUN) {
-        let mut run: [T; RUN] = *items[source + offset..].first_chunk().expect("the source is before the target");
+    for offset in (0..count).step_by(STRIDE) {
+        let mut run: [T; STRIDE] = *items[source + offset..].first_chunk().expect("the source is before the target");
         for item in &mut run {
             *item = change(*item);
         }
-        items[target + offset..][..RUN].copy_from_slice(&run);
+        items[target + offset..][..STRIDE].copy_from_slice(&run);
     }
 }
 
-impl<K: Kernel> View<'_, K> {
+/// Where a symbol's head was last written.
+#[derive(Clone, Copy)]
+struct Seen {
+    symbol: u64,
+    source: usize,
+}
+
+impl<K: Kernel> Navigator<'_, K> {
     /// Writes the `size` nodes from `x` on.
     #[inline(always)]
     fn decompress(self, x: Node, size: usize, mut output: Output<'_>) -> Result<()> {
         let mut reader = Reader::new(self.layout)?;
-        // Where each cluster's head was last written. Clusters share entries if the output is short.
-        let entries = (self.layout.merges().min(size as u64 / 2) as usize).next_power_of_two();
-        let mut seen = memory::filled(entries, (0, 0))?;
-
-        let root = reader.seek(self, x);
-        output.level = root.level;
-        output.put(self.label(root.cluster));
+        // Symbols share entries if the output is short.
+        let entries = (self.layout.shared().min(size as u64 / 2) as usize).next_power_of_two();
+        let mut seen = memory::filled(entries, Seen { symbol: u64::MAX, source: 0 })?;
+        let (mut depths, mut labels) = ([0; SPELLED], [0; SPELLED]);
+        reader.seek(self, x);
         while output.written < size {
-            let mut piece = reader.next_piece(self);
-            let mut steps = self.layout.dag_height;
-            loop {
-                if self.is_leaf(piece.cluster) || steps == 0 {
-                    output.enter(piece.level);
-                    output.put(self.label(piece.cluster));
-                    break;
+            if output.written > 0 && !reader.is_in_literal() && !self.has_only_leaves() {
+                let piece = reader.next_piece(self);
+                let is_spelled = reader.begin(
+                    self,
+                    piece,
+                    #[inline(always)]
+                    |piece| self.copy_if_seen(piece, size, &mut seen, &mut output),
+                );
+                if !is_spelled {
+                    continue;
                 }
-                let Piece { cluster, nodes, is_tail, .. } = piece;
-                if !is_tail && nodes.wrapping_sub(1) < (size - output.written) as u64 {
-                    let (earlier, source) =
-                        std::mem::replace(&mut seen[cluster as usize & (entries - 1)], (cluster, output.written));
-                    if earlier == cluster {
-                        output.enter(piece.level);
-                        output.copy(source, nodes as usize);
-                        break;
-                    }
-                }
-                piece = reader.first_part(self, piece);
-                steps -= 1;
+            }
+            let count = reader.read(self, &mut depths, &mut labels).min(size - output.written);
+            self.label_all(&mut labels[..count]);
+            if output.written == 0 {
+                output.level = depths[0];
+            }
+            for (&depth, &label) in depths[..count].iter().zip(&labels) {
+                output.enter(depth);
+                output.put(label);
             }
         }
         Ok(())
     }
+
+    /// Writes a leaf, or a piece that the output has and has room for. Gives whether it did.
+    #[inline(always)]
+    fn copy_if_seen(self, piece: Piece, size: usize, seen: &mut [Seen], output: &mut Output<'_>) -> bool {
+        let Piece { cluster, level, nodes, is_tail } = piece;
+        if let Some(leaf) = self.leaf(cluster) {
+            output.enter(level);
+            output.put(self.label(leaf.rank()));
+            return true;
+        }
+        if is_tail || nodes.wrapping_sub(1) >= (size - output.written) as u64 {
+            return false;
+        }
+        let entry = &mut seen[cluster as usize & (seen.len() - 1)];
+        let Seen { symbol, source } = std::mem::replace(entry, Seen { symbol: cluster, source: output.written });
+        if symbol != cluster {
+            return false;
+        }
+        output.enter(level);
+        output.copy(source, nodes as usize);
+        if self.has_runs() {
+            output.below = level.wrapping_add(self.literal(cluster).depth(nodes - 1) + 1);
+        }
+        true
+    }
+}
+
+fn decompress(buffer: Buffer<'_>, x: Node, size: usize, output: Output<'_>) -> Result<()> {
+    with_navigator!(buffer, |tree| tree.decompress(x, size, output))
 }
 
 impl<B: AsRef<[u8]>> Tree<B> {
@@ -138,8 +175,8 @@ impl<B: AsRef<[u8]>> Tree<B> {
         let (parents, labels) = (fit(parents, needed)?, fit(labels, needed)?);
         let size = usize::try_from(needed).map_err(|_| Error::Capacity { needed })?;
         if parents.is_some() || labels.is_some() {
-            let output = Output { parents, labels, written: 0, level: 0, top: NO_NODE };
-            with_view!(self.buffer(), |view| view.decompress(x, size, output))?;
+            let output = Output { parents, labels, written: 0, level: 0, top: NO_NODE, below: 0 };
+            decompress(self.buffer(), x, size, output)?;
         }
         Ok(size)
     }

@@ -1,77 +1,57 @@
-//! The pass down a cluster to one of its nodes.
+//! The one pass down a cluster, which ends at a literal.
 //!
-//! A [`Place`] carries everything that any query needs, and each step updates it without a branch.
+//! A [`Descent`] carries everything that any query needs, and each step updates it without a branch.
 //! Once inlined, a query pays only for the fields that it reads. Numbers and depths are the
-//! starting cluster's own, with its hole left out.
+//! starting cluster's own, with its hole left out. A run is a literal already, and takes no step.
 
 use std::hint::select_unpredictable as select;
 
-use crate::format::{Kernel, Merge, View};
+use super::navigator::Navigator;
+use crate::format::{Kernel, Merge};
 
-/// In [`Place::hole`], stands for the starting cluster's hole, whose size only the top knows.
-const OUTER_HOLE: u64 = 1 << 63;
+/// In [`Descent::hole`], stands for the starting cluster's hole, whose size only the top knows.
+pub(super) const OUTER_HOLE: u64 = 1 << 63;
 
-/// In [`Place::top`], stands for the starting cluster's top boundary.
+/// In [`Descent::top`], stands for the starting cluster's top boundary.
 const OUTER_TOP: u64 = u64::MAX >> 1;
 
-/// What is known of the node's next sibling.
+// The parts of a descent that a query may read.
+pub(super) const DEPTH: u8 = 1;
+pub(super) const SIZE: u8 = 2;
+pub(super) const NUMBERS: u8 = 4;
+pub(super) const SIBLING: u8 = 8;
+pub(super) const DEEPEST: u8 = 16;
+
+/// What is known of a node's next sibling.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Sibling {
+pub(super) enum Sibling {
     None,
     Inside,
-    /// The node is the top boundary's last child within the cluster.
+    /// Only the top can tell.
     Unknown,
 }
 
 /// A cluster on the way down, and what surrounds it.
 #[derive(Clone, Copy)]
-pub(crate) struct Place {
+pub(crate) struct Descent {
     pub cluster: u64,
     /// The node that is sought, by its number in `cluster`.
     pub target: u64,
     /// The depth of the children of the top boundary.
     pub depth: u64,
-    pub sibling: Sibling,
+    /// That of the last of those children.
+    pub(super) sibling: Sibling,
+    /// The nodes in the hole, plus `OUTER_HOLE` if that lies in it. Meaningless without a hole.
+    pub(super) hole: u64,
+    /// The greatest depth in the hole, or 0.
+    pub(super) deepest: u64,
     /// The first node. The highest bit is noise from `OUTER_HOLE`.
     first: u64,
     /// The top boundary, with the same noise.
     top: u64,
-    /// The nodes in the hole, plus `OUTER_HOLE` if that lies in it. Meaningless without a hole.
-    hole: u64,
-    /// The greatest depth in the hole, or 0.
-    deepest: u64,
 }
 
-impl Place {
-    // The parts of a place that a query may read.
-    pub const DEPTH: u8 = 1;
-    pub const SIZE: u8 = 2;
-    pub const NUMBERS: u8 = 4;
-    pub const SIBLING: u8 = 8;
-    pub const DEEPEST: u8 = 16;
-
-    /// Moves on to `next`, but copies only what the given parts need. Where places live in memory,
-    /// this lets the compiler drop the work on the others.
-    #[inline(always)]
-    pub fn take(&mut self, next: Self, parts: u8) {
-        (self.cluster, self.target) = (next.cluster, next.target);
-        if parts & (Self::DEPTH | Self::DEEPEST) != 0 {
-            self.depth = next.depth;
-        }
-        if parts & (Self::SIZE | Self::NUMBERS) != 0 {
-            self.hole = next.hole;
-        }
-        if parts & Self::NUMBERS != 0 {
-            (self.first, self.top) = (next.first, next.top);
-        }
-        if parts & Self::SIBLING != 0 {
-            self.sibling = next.sibling;
-        }
-        if parts & Self::DEEPEST != 0 {
-            self.deepest = next.deepest;
-        }
-    }
-
+impl Descent {
     #[inline(always)]
     pub fn new(cluster: u64, target: u64) -> Self {
         Self {
@@ -79,193 +59,101 @@ impl Place {
             target,
             depth: 0,
             sibling: Sibling::Unknown,
-            first: 0,
-            top: OUTER_TOP,
             hole: OUTER_HOLE,
             deepest: 0,
+            first: 0,
+            top: OUTER_TOP,
         }
     }
 
-    /// The cluster's first node: at a leaf, the target.
+    /// Moves on to `next`, but copies only what the given parts need. Where descents live in memory,
+    /// this lets the compiler drop the work on the others.
     #[inline(always)]
-    pub fn node(self) -> u64 {
-        self.first & !OUTER_HOLE
+    pub(super) fn take(&mut self, next: Self, parts: u8) {
+        (self.cluster, self.target) = (next.cluster, next.target);
+        if parts & (DEPTH | DEEPEST) != 0 {
+            self.depth = next.depth;
+        }
+        if parts & (SIZE | NUMBERS) != 0 {
+            self.hole = next.hole;
+        }
+        if parts & NUMBERS != 0 {
+            (self.first, self.top) = (next.first, next.top);
+        }
+        if parts & SIBLING != 0 {
+            self.sibling = next.sibling;
+        }
+        if parts & DEEPEST != 0 {
+            self.deepest = next.deepest;
+        }
     }
 
-    /// The cluster's top boundary, unless that is the starting cluster's: at a leaf, the parent.
+    /// The number in the starting cluster of a node of this one's head.
     #[inline(always)]
-    pub fn top(self) -> Option<u64> {
+    pub(super) fn number(self, node: u64) -> u64 {
+        (self.first & !OUTER_HOLE).wrapping_add(node)
+    }
+
+    /// The cluster's top boundary, unless that is the starting cluster's.
+    #[inline(always)]
+    pub(super) fn top(self) -> Option<u64> {
         (self.top != OUTER_TOP).then_some(self.top & !OUTER_HOLE)
     }
-
-    /// At a leaf: whether the target has children.
-    #[inline(always)]
-    pub fn has_children(self) -> bool {
-        self.cluster % 2 == 1
-    }
-
-    /// After a descent: whether the starting cluster's hole lies below the target.
-    #[inline(always)]
-    pub fn on_spine(self) -> bool {
-        self.hole & OUTER_HOLE != 0
-    }
-
-    /// After a descent: the target's subtree size, without the starting cluster's hole.
-    #[inline(always)]
-    pub fn size(self) -> u64 {
-        1 + (self.hole & !OUTER_HOLE)
-    }
-
-    /// At a leaf: the greatest depth in the target's subtree, without the starting cluster's hole.
-    #[inline(always)]
-    pub fn deepest(self) -> u64 {
-        self.deepest.max(self.depth)
-    }
 }
 
-impl Merge {
-    #[inline(always)]
-    fn holds_right(self, target: u64) -> bool {
-        target.wrapping_sub(self.split) < self.length
-    }
-
-    /// The bottom boundary of a vertical merge's upper cluster.
-    #[inline(always)]
-    fn joint(self) -> u64 {
-        self.split.wrapping_sub(1)
-    }
-
-    /// A node's number in the part that holds it.
-    #[inline(always)]
-    fn renumber(self, target: u64) -> u64 {
-        let in_left = select(target < self.split, target, target.wrapping_sub(self.length));
-        select(self.holds_right(target), target.wrapping_sub(self.split), in_left)
-    }
+/// Guides a descent by a count that is not the preorder number. Of the counted things, the right part
+/// has `length` from `split` on. Renumbers `number` within its part, and gives a target there.
+#[inline(always)]
+pub(super) fn by_count(merge: Merge, number: &mut u64, split: u64, length: u64) -> u64 {
+    let counted = Merge { split, length, ..merge };
+    let target = select(counted.holds_right(*number), merge.split, 0);
+    *number = counted.renumber(*number);
+    target
 }
 
-impl<K: Kernel> View<'_, K> {
-    /// Moves to the part of a merge that holds the target.
+impl<K: Kernel> Navigator<'_, K> {
+    /// Goes down to a literal. At each merge, `guide` gives the target to follow, or `None` to stop there.
     #[inline(always)]
-    pub fn step(self, place: Place, merge: Merge) -> Place {
-        let (right, vertical) = (merge.holds_right(place.target), merge.drop != 0);
-        let right_hole = select(merge.open, place.hole, 0);
-        let left_hole = place.hole - right_hole;
-        let right_first = place.first.wrapping_add(merge.split).wrapping_add(left_hole);
-        let right_depth = place.depth.wrapping_add(merge.drop);
-        let right_deepest = select(merge.open, place.deepest, 0);
+    pub fn descend_by(self, mut descent: Descent, mut guide: impl FnMut(Descent, Merge) -> Option<u64>) -> Descent {
+        let mut steps = self.dag_height();
+        while !self.is_literal(descent.cluster) && steps > 0 {
+            let merge = self.merge(descent.cluster);
+            let Some(target) = guide(descent, merge) else { break };
+            descent = self.step(descent, merge, target);
+            steps -= 1;
+        }
+        descent
+    }
+
+    /// Goes down to the literal that holds node `target` of a cluster.
+    #[inline(always)]
+    pub(super) fn descend(self, cluster: u64, target: u64) -> Descent {
+        self.descend_by(Descent::new(cluster, target), |descent, _| Some(descent.target))
+    }
+
+    /// Moves to the part of a merge that holds `target`.
+    #[inline(always)]
+    pub(super) fn step(self, descent: Descent, merge: Merge, target: u64) -> Descent {
+        let (right, vertical) = (merge.holds_right(target), merge.is_vertical());
+        let right_hole = select(merge.open, descent.hole, 0);
+        let left_hole = descent.hole - right_hole;
+        let right_first = descent.first.wrapping_add(merge.split).wrapping_add(left_hole);
+        let right_depth = descent.depth.wrapping_add(merge.drop);
+        let right_deepest = select(merge.open, descent.deepest, 0);
         let left_deepest = select(
             vertical,
-            right_deepest.max(right_depth.wrapping_add(self.cluster_height(merge.right))),
-            place.deepest - right_deepest,
+            right_deepest.max(right_depth.wrapping_add(self.height(merge.right))),
+            descent.deepest - right_deepest,
         );
-        Place {
+        Descent {
             cluster: select(right, merge.right, merge.left),
-            target: merge.renumber(place.target),
-            depth: select(right, right_depth, place.depth),
-            sibling: select(right == vertical, select(right, Sibling::None, Sibling::Inside), place.sibling),
-            first: select(right, right_first, place.first),
-            top: select(right & vertical, right_first.wrapping_sub(1), place.top),
+            target: merge.renumber(target),
+            depth: select(right, right_depth, descent.depth),
+            sibling: select(right == vertical, select(right, Sibling::None, Sibling::Inside), descent.sibling),
+            first: select(right, right_first, descent.first),
+            top: select(right & vertical, right_first.wrapping_sub(1), descent.top),
             hole: select(right, right_hole, select(vertical, right_hole.wrapping_add(merge.length), left_hole)),
             deepest: select(right, right_deepest, left_deepest),
-        }
-    }
-
-    /// Goes down to the leaf of the target. Only the given `parts` of the result have a meaning.
-    #[inline(always)]
-    pub fn descend(self, mut place: Place, parts: u8) -> Place {
-        let mut steps = self.layout.dag_height;
-        while !self.is_spelled(place.cluster) && steps > 0 {
-            place = self.step(place, self.merge(place.cluster));
-            steps -= 1;
-        }
-        self.land(place, parts)
-    }
-
-    /// Goes from a literal straight to the leaf of the target.
-    #[inline(always)]
-    pub fn land(self, place: Place, parts: u8) -> Place {
-        let literal = self.literal(place.cluster);
-        let at = literal.start.wrapping_add(place.target);
-        let depth = self.pool_depth(at);
-        let base = self.pool_depth(literal.start);
-        let is_top_level = depth == base;
-        let mut leaf = Place {
-            cluster: self.literal_leaf(place.cluster, literal, at),
-            depth: place.depth.wrapping_add(depth).wrapping_sub(base),
-            first: place.first.wrapping_add(place.target),
-            ..place
-        };
-        if parts & Place::NUMBERS != 0 {
-            let parent = self.pool_previous(at, depth.wrapping_sub((!is_top_level).into()));
-            leaf.top = select(is_top_level, place.top, place.first.wrapping_add(parent).wrapping_sub(literal.start));
-        }
-        if parts & (Place::SIZE | Place::SIBLING | Place::DEEPEST) != 0 {
-            let end = literal.end;
-            let after = self.pool_next(at, depth, end);
-
-            let holds_hole = (after == end) & literal.has_hole;
-            leaf.hole = after.wrapping_sub(at).wrapping_sub(1).wrapping_add(select(holds_hole, place.hole, 0));
-            leaf.sibling = select(
-                after == end,
-                select(is_top_level, place.sibling, Sibling::None),
-                select(self.pool_depth(after) == depth, Sibling::Inside, Sibling::None),
-            );
-            if parts & Place::DEEPEST != 0 {
-                let below = self.pool_greatest(at, after).wrapping_sub(depth);
-                leaf.deepest = leaf.depth.wrapping_add(below).max(select(holds_hole, place.deepest, 0));
-            }
-        }
-        leaf
-    }
-
-    /// The ancestor at `depth` of node `target`, which is at least that deep.
-    #[inline(always)]
-    pub fn local_ancestor(self, cluster: u64, target: u64, depth: u64) -> u64 {
-        let (mut place, mut steps) = (Place::new(cluster, target), self.layout.dag_height);
-        while !self.is_spelled(place.cluster) && steps > 0 {
-            place = self.step_to_depth(place, depth);
-            steps -= 1;
-        }
-        self.land_at_depth(place, depth)
-    }
-
-    /// The target's ancestor at `depth`, which is in the literal that the place has reached.
-    #[inline(always)]
-    pub fn land_at_depth(self, place: Place, depth: u64) -> u64 {
-        place.node().wrapping_add(self.literal_ancestor(place.cluster, place.target, depth.wrapping_sub(place.depth)))
-    }
-
-    /// One step towards the target's ancestor at `depth`.
-    #[inline(always)]
-    pub fn step_to_depth(self, place: Place, depth: u64) -> Place {
-        let merge = self.merge(place.cluster);
-        // An ancestor above the lower cluster is an ancestor of the joint too.
-        let above = merge.holds_right(place.target) & (place.depth.wrapping_add(merge.drop) > depth);
-        self.step(Place { target: select(above, merge.joint(), place.target), ..place }, merge)
-    }
-
-    /// The nearest common ancestor of two nodes; `None` if it is the top boundary.
-    #[inline(always)]
-    pub fn local_nca(self, cluster: u64, target: u64, mut other: u64) -> Option<u64> {
-        let mut place = Place::new(cluster, target);
-        for _ in 0..self.layout.dag_height {
-            if self.is_spelled(place.cluster) {
-                break;
-            }
-            let merge = self.merge(place.cluster);
-            if merge.holds_right(place.target) != merge.holds_right(other) {
-                if merge.drop == 0 {
-                    return place.top();
-                }
-                // The joint stands in for the one below it.
-                (place.target, other) = (select(merge.holds_right(other), place.target, other), merge.joint());
-            }
-            other = merge.renumber(other);
-            place = self.step(place, merge);
-        }
-        match self.literal_nca(place.cluster, place.target, other) {
-            Some(node) => Some(place.node().wrapping_add(node)),
-            None => place.top(),
         }
     }
 }

@@ -1,31 +1,34 @@
 //! Every kernel must give the answers of the one that the integration tests see.
 
-use super::point::{Access, Depth, FirstChild, Height, NextSibling, Parent, Size};
 use crate::common;
-use crate::format::{KernelChoice, with_view};
+use crate::format::KernelChoice;
 use crate::{Options, Tree};
 
-fn answers(tree: &Tree, x: u64, y: u64, distance: u64) -> [u64; 9] {
-    with_view!(tree.buffer(), |view| [
-        view.ask::<Access>(x),
-        view.ask::<Depth>(x),
-        view.ask::<Height>(x),
-        view.ask::<Size>(x),
-        view.ask::<Parent>(x),
-        view.ask::<FirstChild>(x),
-        view.ask::<NextSibling>(x),
-        view.level_ancestor(x, distance),
-        view.nca(x, y),
-    ])
+fn answers(tree: &Tree, x: u64, y: u64, distance: u64) -> [Option<u64>; 13] {
+    let label = tree.access(y).unwrap();
+    [
+        Some(tree.access(x).unwrap().into()),
+        tree.depth(x).ok(),
+        tree.height(x).ok(),
+        tree.size(x).ok(),
+        tree.parent(x).unwrap(),
+        tree.first_child(x).unwrap(),
+        tree.next_sibling(x).unwrap(),
+        tree.level_ancestor(x, distance).unwrap(),
+        tree.nca(x, y).ok(),
+        tree.last_child(x).unwrap(),
+        tree.prev_sibling(x).unwrap(),
+        tree.node_at_postorder(x).ok(),
+        tree.child_by_label(x, label).unwrap(),
+    ]
 }
 
 #[test]
-fn the_portable_kernels_agree_with_the_chosen_one() {
+fn the_other_kernels_agree_with_the_chosen_one() {
     let mut rng = fastrand::Rng::with_seed(1);
     for plain in common::assorted(150).chain((0..6).map(|seed| common::seeded(seed, 60_000))) {
         let chosen = Tree::from_parents(&plain.parents, Some(&plain.labels), &Options::new()).unwrap();
-        assert_ne!(chosen.layout.kernel, KernelChoice::Wide);
-        for kernel in [KernelChoice::Narrow, KernelChoice::Wide] {
+        for kernel in KernelChoice::narrow(chosen.layout.form()).skip(1) {
             let mut twin = chosen.clone();
             twin.layout.kernel = kernel;
             assert!(twin.decompress(0).unwrap() == plain.subtree(0));
@@ -40,7 +43,7 @@ fn the_portable_kernels_agree_with_the_chosen_one() {
 
 /// Elsewhere, damaged narrow buffers reach only the kernel that this processor chooses.
 #[test]
-fn the_portable_narrow_kernel_survives_damage() {
+fn every_kernel_survives_damage() {
     let mut rng = fastrand::Rng::with_seed(2);
     let mut wrong_answers = 0;
     for plain in common::assorted(100).filter(|plain| plain.count() > 100) {
@@ -52,7 +55,7 @@ fn the_portable_narrow_kernel_survives_damage() {
                 bytes[at] = rng.choice([0, 0xff, at as u8]).unwrap();
             }
             let mut damaged = Tree::from_bytes_trusted(bytes).unwrap();
-            damaged.layout.kernel = KernelChoice::Narrow;
+            damaged.layout.kernel = rng.choice(Vec::from_iter(KernelChoice::narrow(damaged.layout.form()))).unwrap();
             for _ in 0..50 {
                 let (x, y, distance) = (rng.u64(..plain.count()), rng.u64(..plain.count()), rng.u64(..6));
                 wrong_answers += u32::from(answers(&damaged, x, y, distance) != answers(&whole, x, y, distance));

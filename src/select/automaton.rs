@@ -2,9 +2,10 @@
 //! set of steps that the next node could take, and gets its number when the tree first leads to it.
 
 use super::pattern::{Step, Test};
-use crate::format::{Buffer, Wide};
+use crate::format::{Buffer, Leaf};
+use crate::kind::{Meaning, Source};
 use crate::memory::{self, TryPush};
-use crate::{Error, Result};
+use crate::{Error, Kind, Result};
 
 /// The most states. Each may cost a pass over the clusters.
 const MAX_STATES: usize = 4096;
@@ -47,8 +48,8 @@ impl<'a> Automaton<'a> {
         self.sets.len()
     }
 
-    /// Reads the node of a leaf cluster. Gives whether it matches, and the state for its children.
-    pub fn read(&mut self, state: State, leaf: u64) -> Result<(bool, State)> {
+    /// Reads a node. Gives whether it matches, and the state for its children.
+    pub fn read(&mut self, state: State, leaf: Leaf) -> Result<(bool, State)> {
         let (set, last) = (self.sets[state as usize], 1 << (self.steps.len() - 1));
         let (mut untried, mut taken) = (set, 0);
         while untried != 0 {
@@ -59,25 +60,29 @@ impl<'a> Automaton<'a> {
         let mut next = set & self.descendants | (taken & !last) << 1;
         // A descendant step stays open all the way down, so the steps before it can add nothing.
         next &= u64::MAX << (next & self.descendants | 1).ilog2();
-        let below = if next == set || !has_children(leaf) { state } else { self.number(next)? };
+        let below = if next == set || !leaf.has_children() { state } else { self.number(next)? };
         Ok((taken & last != 0, below))
     }
 
-    fn passes(&self, test: Test, leaf: u64) -> bool {
-        let label = self.buffer.view(Wide).label(leaf);
-        let name = || self.buffer.name(label).unwrap_or_default();
+    fn passes(&self, test: Test, leaf: Leaf) -> bool {
+        let label = self.buffer.view().label(leaf.rank());
+        let meaning = || Meaning::of(self.buffer.layout.document, self.buffer.name(label));
         match test {
             Test::Any => true,
             Test::Label(wanted) => label == wanted,
             Test::Labels(has) => has(label),
             Test::Never => false,
-            Test::Leaf => !has_children(leaf),
-            Test::Element => !matches!(name(), [b'@' | b'"', ..]),
-            Test::Attribute => match name().strip_prefix(b"@") {
-                Some(name) => name != b"xmlns" && !name.starts_with(b"xmlns:"),
-                None => false,
+            Test::Leaf => !leaf.has_children(),
+            Test::Element => meaning().kind == Kind::Element,
+            Test::Attribute => match meaning() {
+                Meaning { kind: Kind::Attribute, name: Source::Label(name), .. } => {
+                    name != b"xmlns" && !name.starts_with(b"xmlns:")
+                }
+                _ => false,
             },
-            Test::Initial(byte) => name().first() == Some(&byte),
+            Test::Marked(kind) => {
+                meaning().kind == kind || self.buffer.name(label).is_some_and(|name| name.starts_with(kind.mark()))
+            }
         }
     }
 
@@ -96,8 +101,4 @@ impl<'a> Automaton<'a> {
             }
         }
     }
-}
-
-fn has_children(leaf: u64) -> bool {
-    leaf % 2 == 1
 }

@@ -2,7 +2,7 @@
 
 use crate::format::Buffer;
 use crate::memory::{self, TryPush};
-use crate::{Document, Error, Label, Result};
+use crate::{Document, Error, Kind, Label, Result};
 
 /// The most steps in a pattern. A set of steps is one word.
 pub(crate) const MAX_STEPS: usize = u64::BITS as usize;
@@ -21,8 +21,8 @@ pub(crate) enum Test<'a> {
     Element,
     /// An attribute of an XML document, but not a namespace declaration.
     Attribute,
-    /// A name that starts with this byte.
-    Initial(u8),
+    /// A node of this kind, or one whose name has its mark.
+    Marked(Kind),
 }
 
 #[derive(Clone, Copy)]
@@ -111,9 +111,9 @@ impl<'a> Parser<'a> {
         if self.eat(b"*") {
             Ok(if has_attributes { Test::Element } else { Test::Any })
         } else if self.eat(b"@*") {
-            Ok(if has_attributes { Test::Attribute } else { Test::Initial(b'@') })
+            Ok(if has_attributes { Test::Attribute } else { Test::Marked(Kind::Attribute) })
         } else if self.eat(b".*") {
-            Ok(Test::Initial(b'.'))
+            Ok(Test::Marked(Kind::Key))
         } else if self.eat(b"#") {
             self.number()
         } else {

@@ -1,11 +1,11 @@
 //! The nodes that match a pattern, and the queries on them.
 
 use super::automaton::{Automaton, State};
+use super::counter;
 use super::pattern::{self, Step, Test};
-use super::tally::{Half, Tally};
-use crate::format::{BLOCK, Buffer, Kernel, View, Wide, with_view};
-use crate::navigate::point::Size;
-use crate::navigate::reader::Piece;
+use super::tally::{Counted, Tally};
+use crate::format::{Block, Buffer, Kernel};
+use crate::navigate::{self, Descent, Navigator, Piece, with_navigator};
 use crate::{Label, Node, Result, Tree};
 
 /// A set of a tree's nodes, in preorder, made by [`Tree::select`], [`Tree::select_label`] or
@@ -63,7 +63,7 @@ impl<B: AsRef<[u8]>> Tree<B> {
         read: &mut dyn FnMut(State, Label) -> Result<(bool, State)>,
     ) -> Result<Selection<'_>> {
         let buffer = self.buffer();
-        let tally = Tally::new(buffer, &mut |state, leaf| read(state, buffer.view(Wide).label(leaf)))?;
+        let tally = counter::count(buffer, &mut |state, leaf| read(state, buffer.view().label(leaf.rank())))?;
         Ok(Selection { buffer, tally })
     }
 
@@ -82,7 +82,7 @@ impl<B: AsRef<[u8]>> Tree<B> {
 impl<'a> Selection<'a> {
     fn new(buffer: Buffer<'a>, steps: &[Step]) -> Result<Self> {
         let mut automaton = Automaton::new(buffer, steps)?;
-        let tally = Tally::new(buffer, &mut |state, leaf| automaton.read(state, leaf))?;
+        let tally = counter::count(buffer, &mut |state, leaf| automaton.read(state, leaf))?;
         Ok(Self { buffer, tally })
     }
 
@@ -104,7 +104,7 @@ impl<'a> Selection<'a> {
     /// The number of matches in the subtree of `x`, which includes `x`.
     pub fn count_in(&self, x: Node) -> Result<u64> {
         let before = self.rank(x)?;
-        let end = x.saturating_add(with_view!(self.buffer, |view| view.ask::<Size>(x)));
+        let end = x.saturating_add(navigate::size(self.buffer, x));
         let through = if end < self.buffer.layout.nodes { self.rank(end)? } else { self.count() };
         Ok(through.saturating_sub(before))
     }
@@ -130,10 +130,11 @@ impl<'a> Selection<'a> {
     /// Takes O(log n) time for each at worst, and much less than [`nth`](Self::nth) where they lie close together.
     pub fn list(&self, first_rank: u64, nodes: &mut [Node]) -> usize {
         let wanted = self.count().saturating_sub(first_rank).min(nodes.len() as u64) as usize;
-        let (tally, view) = (&self.tally, self.buffer.view(Wide));
-        let mut lister = Lister { tally, view, skip: 0, nodes: &mut nodes[..wanted], written: 0 };
-        while lister.written < wanted && lister.list_block(first_rank + lister.written as u64) {}
-        lister.written
+        let mut lister = Lister { tally: &self.tally, skip: 0, nodes: &mut nodes[..wanted], written: 0 };
+        with_navigator!(self.buffer, |tree| {
+            while lister.written < wanted && lister.list_block(tree, first_rank + lister.written as u64) {}
+            lister.written
+        })
     }
 
     /// The number of matches among `nodes`, which may reach past the last.
@@ -155,7 +156,7 @@ impl<'a> Selection<'a> {
     /// The number of matches before `x`, and whether it is one.
     fn look_up(&self, x: Node) -> Result<(u64, bool)> {
         self.buffer.check(x)?;
-        Ok(with_view!(self.buffer, |view| self.tally.look_up(view, x)))
+        Ok(with_navigator!(self.buffer, |tree| look_up(&self.tally, tree, x)))
     }
 }
 
@@ -165,47 +166,35 @@ impl std::fmt::Debug for Selection<'_> {
     }
 }
 
-impl Tally {
-    /// The runs that a piece of a merge consists of, in order, each with its matches.
-    #[inline(always)]
-    fn split<K: Kernel>(&self, view: View<'_, K>, piece: Piece, half: Half) -> [(Piece, Half); 3] {
-        let ([first, second, third], entry) = (view.split(piece), self.entry(half));
-        let starts_right = piece.is_tail & view.merge(piece.cluster).open;
-        let (outer, inner) = if starts_right { (entry.right, entry.left) } else { (entry.left, entry.right) };
-        let part =
-            |piece: Piece, head: Half| (piece, if piece.nodes > 0 { head.or_tail(piece.is_tail) } else { Half::EMPTY });
-        [part(first, outer), part(second, inner), part(third, outer)]
+#[inline(always)]
+fn look_up<K: Kernel>(tally: &Tally, tree: Navigator<'_, K>, x: Node) -> (u64, bool) {
+    let position = tree.locate(x);
+    let (block, slot) = Block::of(position.index);
+    let Some(counts) = tally.blocks.get(block as usize) else { return (0, false) };
+    let mut counted = counts[slot].side(false);
+    let mut before =
+        tally.before[block as usize].wrapping_sub(if position.in_tail() { tally.matches(counted) } else { 0 });
+    for &earlier in &counts[..slot] {
+        before = before.wrapping_add(tally.matches(earlier));
     }
-
-    #[inline(always)]
-    fn look_up<K: Kernel>(&self, view: View<'_, K>, x: Node) -> (u64, bool) {
-        let (index, start, _) = view.find_symbol(view.block_of(x), x);
-        let (block, slot) = ((index / BLOCK) as usize, (index % BLOCK) as usize);
-        let Some(halves) = self.blocks.get(block) else { return (0, false) };
-        let mut before =
-            halves[..slot].iter().fold(self.before[block], |sum, &half| sum.wrapping_add(self.matches(half)));
-        let (mut piece, mut half, mut offset) = (view.piece(index), halves[slot], x.wrapping_sub(start));
-        for _ in 0..view.layout.dag_height {
-            if view.is_leaf(piece.cluster) || self.matches(half) == 0 {
-                break;
-            }
-            for part in self.split(view, piece, half) {
-                (piece, half) = part;
-                if offset < piece.nodes {
-                    break;
-                }
-                offset -= piece.nodes;
-                before = before.wrapping_add(self.matches(half));
-            }
-        }
-        (before, self.matches(half) > 0)
-    }
+    let descent = tree.descend_by(Descent::new(position.cluster, position.local), |descent, merge| {
+        let [left, right] = Some(tally.parts(counted)).filter(|_| counted != Counted::EMPTY)?;
+        let ([left_head, left_tail], [right_head, right_tail]) = (tally.sides(left), tally.sides(right));
+        let passed = match (merge.holds_right(descent.target), descent.target >= merge.split) {
+            (true, _) => left_head.wrapping_add(if merge.is_vertical() { 0 } else { left_tail }),
+            (false, true) => right_head.wrapping_add(right_tail),
+            (false, false) => 0,
+        };
+        (before, counted) = (before.wrapping_add(passed), if merge.holds_right(descent.target) { right } else { left });
+        Some(descent.target)
+    });
+    let (inside, matches) = tally.marks(counted).look_up(descent.target);
+    (before.wrapping_add(inside), matches)
 }
 
 /// Writes matches in order.
 struct Lister<'a> {
     tally: &'a Tally,
-    view: View<'a, Wide>,
     /// The matches still to pass over.
     skip: u64,
     nodes: &'a mut [Node],
@@ -216,14 +205,16 @@ struct Lister<'a> {
 /// promise a match that is not there, so that a damaged buffer cannot make them search in vain.
 impl Lister<'_> {
     /// Lists the rest of the block that holds the match with this rank.
-    fn list_block(&mut self, rank: u64) -> bool {
-        let Self { tally, view, written, .. } = *self;
-        let block = tally.before.partition_point(|&before| before <= rank).saturating_sub(1);
-        self.skip = rank.wrapping_sub(tally.before[block]);
-        let mut start = view.block_start(block as u64);
-        for (index, &half) in (block as u64 * BLOCK..view.layout.top).zip(&tally.blocks[block]) {
-            let piece = view.piece(index);
-            if !self.list_piece(piece, half, start, view.layout.dag_height) {
+    #[inline(always)]
+    fn list_block<K: Kernel>(&mut self, tree: Navigator<'_, K>, rank: u64) -> bool {
+        let Self { tally, written, .. } = *self;
+        let number = tally.before.partition_point(|&before| before <= rank).saturating_sub(1);
+        self.skip = rank.wrapping_sub(tally.before[number]);
+        let (mut start, Block { symbols, .. }) = (tree.block_start(number as u64), tree.block(number as u64));
+        for (&symbol, &counted) in symbols.iter().zip(&tally.blocks[number]) {
+            // Levels play no part here.
+            let piece = tree.piece_of(symbol, 0);
+            if !self.list_piece(tree, piece, counted, start, tree.dag_height()) {
                 return false;
             }
             start = start.wrapping_add(piece.nodes);
@@ -233,32 +224,51 @@ impl Lister<'_> {
 
     /// `height` bounds the recursion.
     #[inline(always)]
-    fn list_piece(&mut self, piece: Piece, half: Half, start: Node, height: u32) -> bool {
-        let matches = self.tally.matches(half);
+    fn list_piece<K: Kernel>(
+        &mut self,
+        tree: Navigator<'_, K>,
+        piece: Piece,
+        counted: Counted,
+        start: Node,
+        height: u32,
+    ) -> bool {
+        let (tally, last) = (self.tally, tree.layout.nodes - 1);
+        let matches = tally.matches(counted);
         if matches <= self.skip {
             self.skip -= matches;
             return true;
         }
-        if matches < piece.nodes {
-            // Levels play no part here, and leaving them out spares reading them.
-            return height > 0 && self.list_parts(Piece { level: 0, ..piece }, half, start, height - 1);
-        }
-        let last = self.view.layout.nodes - 1;
-        for (node, offset) in self.nodes[self.written..].iter_mut().zip(std::mem::take(&mut self.skip)..matches) {
-            *node = start.wrapping_add(offset).min(last);
-            self.written += 1;
+        if matches >= piece.nodes {
+            for (node, offset) in self.nodes[self.written..].iter_mut().zip(std::mem::take(&mut self.skip)..matches) {
+                *node = start.wrapping_add(offset).min(last);
+                self.written += 1;
+            }
+        } else if tree.is_literal(piece.cluster) {
+            tally.marks(counted).each(|offset| {
+                if self.skip > 0 {
+                    self.skip -= 1;
+                } else if let Some(node) = self.nodes.get_mut(self.written) {
+                    *node = start.wrapping_add(offset).min(last);
+                    self.written += 1;
+                }
+                self.written < self.nodes.len()
+            });
+        } else {
+            return height > 0 && self.list_parts(tree.buffer(), piece, counted, start, height - 1);
         }
         self.written < self.nodes.len()
     }
 
     /// Lists a piece of a merge that has a wanted match.
-    fn list_parts(&mut self, piece: Piece, half: Half, start: Node, height: u32) -> bool {
-        let written = self.written;
-        let [(first, in_first), (second, in_second), (third, in_third)] = self.tally.split(self.view, piece, half);
-        let middle = start.wrapping_add(first.nodes);
-        self.list_piece(first, in_first, start, height)
-            && self.list_piece(second, in_second, middle, height)
-            && self.list_piece(third, in_third, middle.wrapping_add(second.nodes), height)
-            && self.written > written
+    fn list_parts(&mut self, buffer: Buffer<'_>, piece: Piece, counted: Counted, mut start: Node, height: u32) -> bool {
+        let (tree, written, [left, right]) = (Navigator(buffer.view()), self.written, self.tally.parts(counted));
+        let (outer, inner) = if piece.is_tail & tree.merge(piece.cluster).open { (right, left) } else { (left, right) };
+        for (part, counted) in tree.split(piece).into_iter().zip([outer, inner, outer]) {
+            if part.nodes > 0 && !self.list_piece(tree, part, counted.side(part.is_tail), start, height) {
+                return false;
+            }
+            start = start.wrapping_add(part.nodes);
+        }
+        self.written > written
     }
 }

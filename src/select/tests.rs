@@ -2,18 +2,18 @@
 //! from their clusters, which only the crate itself can do.
 
 use crate::Tree;
-use crate::format::{Extent, Merge, Parts, write};
+use crate::format::{ClusterParts, Extent, Legend, Merge};
 
 const HUGE: u64 = 1 << 60;
 
 /// Clusters over the labels 0 and 1.
-struct Clusters(Parts<'static>);
+struct Clusters(ClusterParts);
 
 impl Clusters {
     const FIRST_MERGE: u64 = 4;
 
     fn new() -> Self {
-        Self(Parts { labels: vec![0, 1], ..Parts::default() })
+        Self(ClusterParts::default())
     }
 
     fn leaf(label: u64, bottom: bool) -> u64 {
@@ -40,8 +40,8 @@ impl Clusters {
     /// The tree whose top has these heads and levels, fully verified.
     fn tree(mut self, top: &[(u64, u64)]) -> Tree {
         self.0.nodes = top.iter().map(|&(cluster, _)| self.extent(cluster).size).sum();
-        (self.0.symbols, self.0.levels) = top.iter().map(|&(cluster, level)| (cluster as u32, level)).unzip();
-        Tree::from_bytes(write(&self.0).unwrap()).unwrap()
+        top.iter().for_each(|&(cluster, level)| self.0.top.push(cluster as u32, level).unwrap());
+        Tree::from_bytes(self.0.write(&Legend { labels: vec![0, 1], ..Legend::default() }).unwrap()).unwrap()
     }
 }
 

@@ -1,6 +1,15 @@
 //! Packed little-endian integers. A read outside the buffer gives zero, which is what keeps
 //! queries on damaged bytes in bounds.
 
+use crate::Result;
+
+/// Fields in a row, and so symbols in a block of the top and entries under one of a tier. A longer row
+/// saves samples and lengthens the scan; sixteen 32-bit lanes are two AVX2 registers.
+pub(super) const ROW: u64 = 16;
+
+/// The widest field that a 32-bit vector lane takes at any bit offset.
+pub(super) const LANE_FIELD: u32 = 25;
+
 /// The widest field that one unaligned 64-bit load always covers.
 pub(super) const WORD_FIELD: u32 = 57;
 
@@ -73,9 +82,49 @@ impl Packed {
     }
 
     pub(super) fn put_all(self, bytes: &mut [u8], values: impl IntoIterator<Item = u64>) {
-        for (index, value) in (0..).zip(values) {
-            self.put(bytes, index, value);
+        if self.width > WORD_FIELD {
+            return (0..).zip(values).for_each(|(index, value)| self.put(bytes, index, value));
         }
+        // Whole bytes leave the word as it fills, so no store is read back.
+        let (mut at, mut word, mut filled) = (self.at as usize, 0, 0);
+        for value in values {
+            debug_assert!(width_of(value) <= self.width);
+            (word, filled) = (word | value << filled, filled + self.width);
+            while filled >= 8 {
+                bytes[at] = word as u8;
+                (at, word, filled) = (at + 1, word >> 8, filled - 8);
+            }
+        }
+        bytes[at] |= word as u8;
+    }
+}
+
+/// Fields of up to 32 bits, gathered before their place is known.
+#[derive(Default)]
+pub(super) struct Fields {
+    bytes: Vec<u8>,
+    word: u64,
+    filled: u32,
+}
+
+impl Fields {
+    pub fn with_capacity(bits: u64) -> Result<Self> {
+        Ok(Self { bytes: crate::memory::with_capacity(crate::memory::length(bits / 8 + 8)?)?, ..Self::default() })
+    }
+
+    /// Adds a field, which must be within the capacity.
+    #[inline(always)]
+    pub fn push(&mut self, value: u64, width: u32) {
+        (self.word, self.filled) = (self.word | value << self.filled, self.filled + width);
+        if self.filled >= 32 {
+            self.bytes.extend_from_slice(&(self.word as u32).to_le_bytes());
+            (self.word, self.filled) = (self.word >> 32, self.filled - 32);
+        }
+    }
+
+    pub fn write(self, bytes: &mut [u8], array: Packed) {
+        bytes[array.at as usize..][..self.bytes.len()].copy_from_slice(&self.bytes);
+        put(bytes, 8 * (array.at + self.bytes.len() as u64), self.word);
     }
 }
 

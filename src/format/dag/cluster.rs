@@ -1,4 +1,6 @@
-//! The arithmetic of merges, which the build and the verifier share.
+//! The arithmetic of merges, which the build, the verifier and the queries share.
+
+use std::hint::select_unpredictable as select;
 
 /// Two clusters merged. With the hole left out, the right one's nodes are
 /// `split..split + length` of the merged cluster's, and the left one has the rest.
@@ -22,6 +24,31 @@ pub(crate) struct Merge {
     pub drop: u64,
     /// Whether the right cluster has a bottom boundary.
     pub open: bool,
+}
+
+impl Merge {
+    #[inline(always)]
+    pub fn is_vertical(self) -> bool {
+        self.drop != 0
+    }
+
+    #[inline(always)]
+    pub fn holds_right(self, node: u64) -> bool {
+        node.wrapping_sub(self.split) < self.length
+    }
+
+    /// The bottom boundary of a vertical merge's upper cluster.
+    #[inline(always)]
+    pub fn joint(self) -> u64 {
+        self.split.wrapping_sub(1)
+    }
+
+    /// A node's number in the part that holds it.
+    #[inline(always)]
+    pub fn renumber(self, node: u64) -> u64 {
+        let in_left = select(node < self.split, node, node.wrapping_sub(self.length));
+        select(self.holds_right(node), node.wrapping_sub(self.split), in_left)
+    }
 }
 
 /// The measures of a cluster that follow from its parts.

@@ -1,53 +1,54 @@
-//! The bytes of a top DAG.
+//! The bytes of a tree's shape and labels, which `docs/shape.md` specifies.
 //!
-//! A buffer holds the clusters that are used often enough to pay for a record, and *the top*: the
-//! rest of the tree as a flat sequence of those clusters, in preorder, each with its depth.
+//! A shape is *the top*, the whole tree in preorder as a flat sequence of *symbols*, and a table of what
+//! the symbols stand for. A symbol's *weight* is its number of nodes, and its *level* in the top is added
+//! to their depths. There are three codecs:
+//!
+//! | codec | a symbol is | for |
+//! | --- | --- | --- |
+//! | clusters | a leaf, or the head or the tail of a cluster of the top DAG | long repeats, and small trees |
+//! | runs | up to 255 nodes in preorder, none above the first | most real trees |
+//! | parentheses | a leaf | trees in which nothing repeats |
 //!
 //! ```text
 //!        top boundary         A cluster's nodes exclude its top boundary. If it has a bottom
 //!         /   |   \           boundary, the nodes below that one form its *hole*. The nodes
 //!        1    2    5          before the hole in preorder are its *head* (1, 2, 3), those after
 //!            / \              it its *tail* (4, 5). A cluster without a hole is all head.
-//!   bottom  3   4
-//!         (hole)
+//!   bottom  3   4             A run is a head that leaves its tail, whatever that is, to
+//!         (hole)              the symbols after it.
 //! ```
 //!
-//! A *symbol* names a head or a tail. Symbols count the leaf clusters first (twice the label's
-//! rank, plus one for a bottom boundary), then the merges, then the tails that the top uses. A
-//! symbol's *weight* is its number of nodes; its *level* in the top is the depth of the children
-//! of its cluster's top boundary.
+//! A *literal* is a symbol whose nodes are spelled out in the *pool*, where a query reads its answer.
+//! Every run is one, and so are the most used clusters.
 //!
-//! The first merges are *literals*: their nodes are also spelled out in the *pool*, where a query
-//! reads its answer instead of descending further.
-//!
-//! [`write`] turns [`Parts`] into bytes. [`Layout`] finds the sections from the header, in constant
-//! time. A [`View`] reads them through a [`Kernel`], and [`verify`] checks them.
+//! [`write`] turns parts into bytes, at the [`cost`] that it foretells. [`Layout`] finds the sections
+//! from the header, in constant time. A [`View`] reads them through a [`Kernel`], and [`verify`] checks them.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
+#![allow(dead_code, unused_imports)] // The build does not write runs or parentheses yet.
+
 mod bits;
-mod blocks;
 mod cluster;
+mod cost;
 mod header;
 mod kernel;
 mod layout;
+mod literal;
 mod names;
-mod pool;
+mod search;
+mod top;
 mod verify;
 mod view;
 mod write;
 
-#[cfg(target_arch = "x86_64")]
-pub(crate) use avx2::Avx2;
 pub(crate) use bits::width_of;
-pub(crate) use blocks::Tier;
 pub(crate) use cluster::{Extent, Merge};
-pub(crate) use kernel::{Kernel, KernelChoice, Narrow, SCAN, Wide, with_view};
-pub(crate) use layout::{
-    BLOCK, LITERAL_START_SHIFT, Layout, MAX_LITERAL, MAX_NODES, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, max_dag_height,
-    record_bytes, weight_width,
-};
-pub(crate) use pool::Literal;
+pub(crate) use cost::{ClusterCensus, RunCensus, cluster_literal_bits, fits_literal, parentheses_bits, pool_node_bits};
+pub(crate) use header::Codec;
+pub(crate) use kernel::{Kernel, KernelChoice, Portable};
+pub(crate) use layout::{Layout, MAX_NODES, MAX_SHORT_NODES, max_dag_height};
+pub(crate) use literal::{LITERAL_DEPTHS, LITERAL_NODES, Literal, SPELLED};
+pub(crate) use top::{Block, Placed, Sample, last_that};
 pub(crate) use verify::verify;
-pub(crate) use view::{Buffer, View};
-pub(crate) use write::{Parts, write};
+pub(crate) use view::{Buffer, Leaf, View, with_view};
+pub(crate) use write::{ClusterParts, Legend, ParenthesesWriter, Run, RunParts, Spelling, Top};

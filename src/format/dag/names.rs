@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use super::kernel::Wide;
 use super::view::Buffer;
 use crate::Label;
 
@@ -23,11 +22,11 @@ fn search(count: u64, compare: impl Fn(u64) -> Ordering) -> Option<u64> {
 impl<'a> Buffer<'a> {
     pub(super) fn entry_label(self, entry: u64) -> u64 {
         let labels = self.layout.named_labels;
-        if labels.width == 0 { entry } else { self.view(Wide).get(labels, entry) }
+        if labels.width == 0 { entry } else { self.view().get(labels, entry) }
     }
 
     pub(super) fn entry_name(self, entry: u64) -> &'a [u8] {
-        let end_of = |entry| self.layout.name_text + self.view(Wide).get(self.layout.name_ends, entry);
+        let end_of = |entry| self.layout.name_text + self.view().get(self.layout.name_ends, entry);
         let start = entry.checked_sub(1).map_or(self.layout.name_text, end_of);
         // Even an empty name points into the buffer: Go refuses a dangling pointer.
         self.bytes.get(start as usize..end_of(entry) as usize).unwrap_or(&self.bytes[..0])
@@ -35,7 +34,7 @@ impl<'a> Buffer<'a> {
 
     /// The entry whose name is at `position` in byte order.
     pub(super) fn entry_by_name(self, position: u64) -> u64 {
-        self.view(Wide).get(self.layout.name_order, position)
+        self.view().get(self.layout.name_order, position)
     }
 
     pub fn name(self, label: Label) -> Option<&'a [u8]> {

@@ -1,30 +1,72 @@
-//! Typed reads of the sections. Every method takes any argument: one that is out of range gives a
-//! meaningless value, never a panic. The reads of the top are in [`blocks`](super::blocks), and those
-//! of the literals in [`pool`](super::pool).
+//! Typed reads of a shape. Every method takes any argument: one that is out of range gives a
+//! meaningless value, never a panic. This file has the symbols; [`top`](super::top),
+//! [`search`](super::search) and [`literal`](super::literal) have the rest.
+
+use std::ops::Range;
 
 use super::bits::{Field, Packed, read, word};
 use super::cluster::Merge;
-use super::kernel::Kernel;
-use super::layout::Layout;
+use super::header::{Codec, SHORT_HEADER_BYTES};
+use super::kernel::{ANY, CLUSTERS, Kernel, Portable, RUNS};
+use super::layout::{Layout, MAX_POOL_DEPTH};
 use crate::{Error, Label, Node, Result};
 
-/// A tree's bytes with their parsed header.
+/// The bytes of a tree's shape, with their parsed header.
 #[derive(Clone, Copy)]
 pub(crate) struct Buffer<'a> {
     pub bytes: &'a [u8],
     pub layout: &'a Layout,
 }
 
+/// Evaluates `$body` with `$view` bound to a view of the buffer through its kernel. Whatever the
+/// body calls must be `#[inline(always)]` to be compiled with the kernel's instructions.
+macro_rules! with_view {
+    ($buffer:expr, |$view:ident| $body:expr) => {
+        $crate::format::with_view!(@ $buffer, [], $view, $body)
+    };
+    ($buffer:expr, move |$view:ident| $body:expr) => {
+        $crate::format::with_view!(@ $buffer, [move], $view, $body)
+    };
+    (@ $buffer:expr, [$($move:tt)?], $view:ident, $body:expr) => {{
+        use $crate::format::KernelChoice as Choice;
+        let buffer: $crate::format::Buffer<'_> = $buffer;
+        match buffer.layout.kernel {
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2Runs(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2Clusters(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
+            #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+            Choice::Vector128Runs(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
+            #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
+            Choice::Vector128(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
+            Choice::Portable => buffer.run($crate::format::Portable, #[inline(always)] $($move)? |$view| $body),
+        }
+    }};
+}
+pub(crate) use with_view;
+
 impl<'a> Buffer<'a> {
+    /// A view for work that is not worth a copy for each kernel.
     #[inline(always)]
-    pub fn view<K: Kernel>(self, kernel: K) -> View<'a, K> {
-        View { bytes: self.bytes, layout: self.layout, kernel }
+    pub fn view(self) -> View<'a, Portable> {
+        View { bytes: self.bytes, layout: self.layout, kernel: Portable }
     }
 
-    /// Runs `work` on a portable kernel, out of line so that it does not weigh on the tuned path.
-    #[inline(never)]
+    /// Runs `work` out of line, on a kernel that fits the layout.
+    #[inline(always)]
     pub fn run<K: Kernel, T>(self, kernel: K, work: impl FnOnce(View<'a, K>) -> T) -> T {
-        work(self.view(kernel))
+        kernel.run(
+            self.bytes,
+            self.layout,
+            #[inline(always)]
+            move |bytes, layout| {
+                // Only a holder of bytes that changes its mind can fail this. It spares each read a test.
+                assert!(bytes.len() >= SHORT_HEADER_BYTES, "the buffer has shrunk");
+                work(View { bytes, layout, kernel })
+            },
+        )
     }
 
     /// Refuses a node outside the tree.
@@ -35,7 +77,34 @@ impl<'a> Buffer<'a> {
     }
 }
 
-/// A buffer read through one kernel.
+/// A node by itself: the rank of its label, and whether it has children.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Leaf(u64);
+
+impl Leaf {
+    #[inline(always)]
+    pub fn new(rank: u64, has_children: bool) -> Self {
+        Self(rank << 1 | u64::from(has_children))
+    }
+
+    #[inline(always)]
+    pub fn rank(self) -> u64 {
+        self.0 >> 1
+    }
+
+    #[inline(always)]
+    pub fn has_children(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// Its symbol, where leaves have them. It is below twice the number of ranks.
+    #[inline(always)]
+    pub fn number(self) -> u64 {
+        self.0
+    }
+}
+
+/// A shape read through one kernel.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a, K> {
     pub(super) bytes: &'a [u8],
@@ -43,51 +112,109 @@ pub(crate) struct View<'a, K> {
     pub(super) kernel: K,
 }
 
-impl<K: Kernel> View<'_, K> {
+impl<'a, K: Kernel> View<'a, K> {
+    #[inline(always)]
+    pub fn buffer(self) -> Buffer<'a> {
+        Buffer { bytes: self.bytes, layout: self.layout }
+    }
+
     #[inline(always)]
     pub(super) fn get(self, array: Packed, index: u64) -> u64 {
         self.kernel.get(self.bytes, array, index)
     }
 
-    /// Runs a step that most queries skip. Whatever it calls must be `#[inline(always)]`, as must it.
+    /// Runs a step that most queries skip, so that it takes no registers from the others. Whatever it
+    /// calls must be `#[inline(always)]`, as must it.
     #[inline(always)]
-    pub fn apart<T>(self, work: impl FnOnce(Self) -> T) -> T {
-        K::apart(self, work)
+    pub fn out_of_line<T>(self, work: impl FnOnce(Self) -> T) -> T {
+        self.buffer().run(self.kernel, work)
     }
 
     #[inline(always)]
-    pub fn is_leaf(self, symbol: u64) -> bool {
-        symbol < self.layout.first_merge
+    pub(super) fn codec(self) -> Codec {
+        match K::FORM {
+            CLUSTERS => Codec::Clusters,
+            RUNS => Codec::Runs,
+            _ => self.layout.codec,
+        }
     }
 
-    /// Whether a cluster is a leaf or a literal.
+    /// Whether the symbols are runs: all of them literals, and each open to later symbols at any of its
+    /// last node's ancestors. Otherwise they are clusters, which are open only at a bottom boundary.
     #[inline(always)]
-    pub fn is_spelled(self, cluster: u64) -> bool {
-        cluster < self.layout.first_unspelled
+    pub fn has_runs(self) -> bool {
+        self.codec() == Codec::Runs
+    }
+
+    /// Whether each symbol of the top is one node, whose number is its index.
+    #[inline(always)]
+    pub fn has_only_leaves(self) -> bool {
+        self.codec() == Codec::Parentheses
+    }
+
+    /// The most steps down from a symbol to a literal.
+    #[inline(always)]
+    pub fn dag_height(self) -> u32 {
+        if K::FORM == RUNS { 0 } else { self.layout.dag_height }
+    }
+
+    /// The number of labels that nodes may have.
+    #[inline(always)]
+    pub fn ranks(self) -> u64 {
+        self.layout.ranks
+    }
+
+    /// The number of symbols.
+    #[inline(always)]
+    pub fn symbol_count(self) -> u64 {
+        self.layout.symbol_end
+    }
+
+    /// The symbols of the stored clusters or runs. A merge comes after its parts.
+    #[inline(always)]
+    pub fn shared(self) -> Range<u64> {
+        self.layout.leaf_end..self.layout.merge_end
+    }
+
+    /// The node of a symbol that stands for a label alone. No run does.
+    #[inline(always)]
+    pub fn leaf(self, symbol: u64) -> Option<Leaf> {
+        (K::FORM != RUNS && symbol < self.layout.leaf_end).then_some(Leaf(symbol))
+    }
+
+    /// Whether a symbol's nodes are spelled out. A leaf's is.
+    #[inline(always)]
+    pub fn is_literal(self, symbol: u64) -> bool {
+        self.codec() != Codec::Clusters || symbol < self.layout.literal_end
     }
 
     #[inline(always)]
     pub fn is_tail(self, symbol: u64) -> bool {
-        symbol >= self.layout.first_tail
+        self.codec() == Codec::Clusters && symbol >= self.layout.merge_end
     }
 
-    /// The label of a leaf cluster's node.
     #[inline(always)]
-    pub fn label(self, leaf: u64) -> Label {
+    pub(super) fn is_join(self, symbol: u64) -> bool {
+        K::FORM == ANY && symbol >= self.layout.first_join
+    }
+
+    #[inline(always)]
+    pub fn label(self, rank: u64) -> Label {
         let labels = self.layout.labels;
-        (if labels.width == 0 { leaf / 2 } else { self.get(labels, leaf / 2) }) as Label
+        (if labels.width == 0 { rank } else { self.get(labels, rank) }) as Label
     }
 
     /// Turns each rank into its label.
     #[inline(always)]
-    pub fn label_ranks(self, ranks: &mut [u64]) {
+    pub fn label_all(self, ranks: &mut [u32]) {
         if self.layout.labels.width > 0 {
             for rank in ranks {
-                *rank = self.get(self.layout.labels, *rank);
+                *rank = self.get(self.layout.labels, (*rank).into()) as Label;
             }
         }
     }
 
+    /// The record of a cluster that is no leaf.
     #[inline(always)]
     pub fn merge(self, cluster: u64) -> Merge {
         let records = &self.layout.records;
@@ -95,7 +222,7 @@ impl<K: Kernel> View<'_, K> {
             let offset = (cluster as u32).wrapping_mul(records.stride);
             (offset.wrapping_add(records.origins[0]).into(), offset.wrapping_add(records.origins[1]).into())
         } else {
-            let index = cluster.wrapping_sub(self.layout.first_merge);
+            let index = cluster.wrapping_sub(self.layout.leaf_end);
             let at = records.at.wrapping_add(index.wrapping_mul(records.stride.into()));
             (at, at.wrapping_add(records.links.into()))
         };
@@ -120,27 +247,62 @@ impl<K: Kernel> View<'_, K> {
         }
     }
 
-    /// A symbol's place among the weights and heights. The leaves share the first.
+    /// The weights of runs, by any value that a symbol's bits can have.
     #[inline(always)]
-    fn entry(self, symbol: u64) -> u64 {
-        symbol.saturating_sub(self.layout.first_merge - 1)
+    pub(super) fn run_weights(self) -> RunWeights<'a> {
+        let (at, mask) = (self.layout.weights.array.at, self.layout.symbol_mask as usize);
+        let at = if K::NARROW { at as u32 as usize } else { at as usize };
+        RunWeights { table: &self.bytes[at..][..=mask], mask }
     }
 
-    /// The nodes in a head or a tail.
+    /// The nodes of a symbol.
     #[inline(always)]
     pub fn weight(self, symbol: u64) -> u64 {
-        self.get(self.layout.weights, self.entry(symbol))
+        match self.codec() {
+            Codec::Clusters => self.kernel.weight(self.bytes, &self.layout.weights, symbol),
+            Codec::Runs => self.run_weights().of(symbol).into(),
+            Codec::Parentheses => 1,
+        }
     }
 
-    /// How far a cluster's deepest node lies below its level.
+    /// The entry of a run, among the literals or the joins.
     #[inline(always)]
-    pub fn cluster_height(self, cluster: u64) -> u64 {
-        self.get(self.layout.heights, self.entry(cluster))
+    pub(super) fn run_entry(self, run: u64) -> u64 {
+        if self.is_join(run) {
+            self.get(self.layout.joins, run - self.layout.first_join)
+        } else {
+            self.get(self.layout.literals, run)
+        }
+    }
+
+    /// How far the deepest node of a cluster or a run lies below its level.
+    #[inline(always)]
+    pub fn height(self, symbol: u64) -> u64 {
+        match self.codec() {
+            Codec::Clusters => self.get(self.layout.heights, symbol.saturating_sub(self.layout.weights.last_leaf)),
+            Codec::Runs => self.run_entry(symbol) >> 1 & MAX_POOL_DEPTH,
+            Codec::Parentheses => 0,
+        }
     }
 
     /// The cluster that a tail belongs to.
     #[inline(always)]
     pub fn tail_cluster(self, tail: u64) -> u64 {
-        self.get(self.layout.tails, tail.wrapping_sub(self.layout.first_tail))
+        self.get(self.layout.tails, tail.wrapping_sub(self.layout.merge_end))
+    }
+}
+
+/// A table that a masked symbol cannot miss, so that reading it needs no test.
+#[derive(Clone, Copy)]
+pub(super) struct RunWeights<'a> {
+    table: &'a [u8],
+    mask: usize,
+}
+
+impl RunWeights<'_> {
+    /// The weight of the run in the low bits of `symbol`.
+    #[inline(always)]
+    pub fn of(self, symbol: u64) -> u32 {
+        self.table[symbol as usize & self.mask].into()
     }
 }

@@ -34,7 +34,6 @@ mod predicates;
 mod probe;
 mod run;
 mod scalar;
-mod scan;
 mod steps;
 mod stream;
 mod strings;
@@ -53,6 +52,7 @@ use self::stream::Stream;
 use self::syntax::{Id, Test, Type};
 use super::budget::Budget;
 use super::{Answer, Borrowed, Mention, Scope, Visit};
+use crate::select::scan;
 use crate::{Node, Result, memory};
 
 /// The nodes that are looked for before the caller is given any.

@@ -1,10 +1,10 @@
 //! Gives symbols to the clusters that the cut kept, and spells out the literals and the top in them.
 
-use super::cut::Fate;
+use super::cut::Verdict;
 use super::dag::{Dag, Id, Kind, Pair};
 use super::edges::Edge;
-
-use crate::format::{Merge, Parts};
+use super::labels;
+use crate::format::{ClusterParts, Merge, Top};
 use crate::memory::{self, TryPush};
 use crate::{Error, Label, Result};
 
@@ -12,32 +12,39 @@ use crate::{Error, Label, Result};
 const NO_SYMBOL: u32 = u32::MAX;
 
 /// Writes the records and the top.
-pub(super) struct Speller<'a> {
+pub(super) struct Emitter<'a> {
     dag: &'a Dag,
     /// The symbols of each cluster's head and tail.
     symbols: Vec<[u32; 2]>,
-    parts: Parts<'static>,
+    ranks: u64,
+    parts: ClusterParts,
 }
 
-impl<'a> Speller<'a> {
-    pub fn new(dag: &'a Dag, fates: &[Fate], is_literal: &[bool], parts: Parts<'static>) -> Result<Self> {
-        let mut speller = Self { dag, symbols: memory::filled(fates.len(), [NO_SYMBOL; 2])?, parts };
+impl<'a> Emitter<'a> {
+    pub fn new(dag: &'a Dag, verdicts: &[Verdict], is_literal: &[bool], labels: &[Label]) -> Result<Self> {
+        let mut emitter = Self {
+            dag,
+            symbols: memory::filled(verdicts.len(), [NO_SYMBOL; 2])?,
+            ranks: labels.len() as u64,
+            parts: ClusterParts::default(),
+        };
         let (mut literals, mut others) = (Vec::new(), Vec::new());
         for (id, cluster) in (0..).zip(&dag.clusters) {
             match cluster.kind() {
                 Kind::Leaf(label) => {
-                    speller.symbols[id as usize][0] = 2 * speller.rank(label) + u32::from(cluster.extent.has_hole())
+                    emitter.symbols[id as usize][0] =
+                        2 * labels::rank(labels, label) + u32::from(cluster.extent.has_hole())
                 }
                 Kind::Merge(pair) if is_literal[id as usize] => literals.try_push((id, pair))?,
-                Kind::Merge(pair) if fates[id as usize].has_record => others.try_push((id, pair))?,
+                Kind::Merge(pair) if verdicts[id as usize].has_record => others.try_push((id, pair))?,
                 Kind::Merge(_) => {}
             }
         }
-        let (first_merge, records) = (2 * speller.parts.labels.len(), literals.len() + others.len());
+        let (first_merge, records) = (2 * labels.len(), literals.len() + others.len());
         if first_merge as u64 + 2 * records as u64 >= NO_SYMBOL.into() {
             return Err(Error::TooLarge { cause: "the tree needs more than 2^32 symbols" });
         }
-        let Self { symbols, parts, .. } = &mut speller;
+        let Self { symbols, parts, .. } = &mut emitter;
         parts.merges.try_reserve_exact(records)?;
         for (head, &(id, pair)) in (first_merge as u32..).zip(literals.iter().chain(&others)) {
             let (merge, extent) = dag[pair.left()].extent.merge(dag[pair.right()].extent, pair.vertical());
@@ -45,29 +52,20 @@ impl<'a> Speller<'a> {
             parts.merges.try_push((Merge { left, right, ..merge }, extent))?;
             parts.dag_height = parts.dag_height.max(dag[id].dag_height as u16);
             symbols[id as usize][0] = head;
-            if fates[id as usize].uses > 0 && extent.tail() > 0 {
+            if verdicts[id as usize].uses > 0 && extent.tail() > 0 {
                 symbols[id as usize][1] = (first_merge + records + parts.tails.len()) as u32;
                 parts.tails.try_push(head.into())?;
             }
         }
-        speller.fill_pool(literals.len())?;
-        Ok(speller)
-    }
-
-    fn rank(&self, label: Label) -> u32 {
-        let labels = &self.parts.labels;
-        if labels.get(label as usize) == Some(&label) {
-            label
-        } else {
-            labels.partition_point(|&other| other < label) as u32
-        }
+        emitter.fill_pool(literals.len())?;
+        Ok(emitter)
     }
 
     /// Spells out each of the first `literals` merges that is no part of a later one. Its parts
     /// share its nodes.
     fn fill_pool(&mut self, literals: usize) -> Result<()> {
-        let Parts { labels, merges, literal_starts, pool, .. } = &mut self.parts;
-        let first_merge = 2 * labels.len() as u64;
+        let ClusterParts { merges, literal_starts, pool, .. } = &mut self.parts;
+        let first_merge = 2 * self.ranks;
         *literal_starts = memory::filled(literals, 0)?;
         let mut pending = Vec::new();
         for literal in (0..literals).rev() {
@@ -89,13 +87,12 @@ impl<'a> Speller<'a> {
     }
 
     /// Writes the top, which has `length` symbols.
-    pub fn spell(mut self, edges: &[Edge], length: usize) -> Result<Parts<'static>> {
-        self.parts.symbols.try_reserve_exact(length)?;
-        self.parts.levels.try_reserve_exact(length)?;
+    pub fn emit(mut self, edges: &[Edge], nodes: u64, length: usize) -> Result<ClusterParts> {
+        (self.parts.nodes, self.parts.top) = (nodes, Top::with_capacity(length)?);
         let (mut open, mut pending) = (Vec::new(), Vec::new());
         let mut level = 0;
         for &edge in edges {
-            self.spell_half(Half::head(edge.cluster, level), &mut pending)?;
+            self.emit_piece(Piece::head(edge.cluster, level), &mut pending)?;
             if edge.has_children() {
                 open.try_push((edge, level))?;
                 level += self.dag[edge.cluster].extent.spine;
@@ -107,28 +104,27 @@ impl<'a> Speller<'a> {
             {
                 (closed, level) = parent;
                 if self.dag[closed.cluster].extent.tail() > 0 {
-                    self.spell_half(Half::tail(closed.cluster, level), &mut pending)?;
+                    self.emit_piece(Piece::tail(closed.cluster, level), &mut pending)?;
                 }
             }
         }
         Ok(self.parts)
     }
 
-    /// Writes a half as its own symbol, or else as the halves that it consists of.
+    /// Writes a piece as its own symbol, or else as the pieces that it consists of.
     #[inline]
-    fn spell_half(&mut self, mut half: Half, pending: &mut Vec<Half>) -> Result<()> {
+    fn emit_piece(&mut self, mut piece: Piece, pending: &mut Vec<Piece>) -> Result<()> {
         loop {
-            let symbol = self.symbols[half.cluster as usize][usize::from(half.is_tail)];
+            let symbol = self.symbols[piece.cluster as usize][usize::from(piece.is_tail)];
             if symbol != NO_SYMBOL {
-                self.parts.symbols.try_push(symbol)?;
-                self.parts.levels.try_push(half.level)?;
-            } else if let Kind::Merge(pair) = self.dag[half.cluster].kind() {
-                for part in half.parts(pair, self.dag).into_iter().flatten().rev() {
+                self.parts.top.push(symbol, piece.level)?;
+            } else if let Kind::Merge(pair) = self.dag[piece.cluster].kind() {
+                for part in piece.parts(pair, self.dag).into_iter().flatten().rev() {
                     pending.try_push(part)?;
                 }
             }
             match pending.pop() {
-                Some(next) => half = next,
+                Some(next) => piece = next,
                 None => return Ok(()),
             }
         }
@@ -137,13 +133,13 @@ impl<'a> Speller<'a> {
 
 /// The head or the tail of one occurrence of a cluster.
 #[derive(Clone, Copy)]
-struct Half {
+struct Piece {
     cluster: Id,
     is_tail: bool,
     level: u64,
 }
 
-impl Half {
+impl Piece {
     fn head(cluster: Id, level: u64) -> Self {
         Self { cluster, is_tail: false, level }
     }
@@ -152,7 +148,7 @@ impl Half {
         Self { cluster, is_tail: true, level }
     }
 
-    /// The halves of `pair`, this cluster's parts, that make up this half and have nodes.
+    /// The pieces of `pair`, this cluster's parts, that make up this piece and have nodes.
     fn parts(self, pair: Pair, dag: &Dag) -> [Option<Self>; 3] {
         let (left, right) = (dag[pair.left()].extent, dag[pair.right()].extent);
         let right_level = self.level + if pair.vertical() { left.spine } else { 0 };

@@ -1,29 +1,31 @@
 //! Lists the nodes of a range that have certain labels, each with its depth and the end of its subtree.
 //!
 //! A scan starts with no tables, and takes apart the clusters that it meets, so a few nodes cost
-//! O(log n) each. Once that has cost a fair share of a pass over the merges, it makes the
-//! [`Digest`], and from then on passes over a cluster, or copies its matches, in one step.
+//! O(log n) each. Once that has cost as much as empty tables do, it starts a
+//! [`Digest`], and from then on passes over a symbol that it has met, or copies its matches, in one step.
 
 mod digest;
+mod wanted;
 
 use std::ops::Range;
 
 use self::digest::Digest;
-pub(super) use self::digest::Wanted;
-use crate::format::{BLOCK, Buffer, Kernel, View, with_view};
+pub(crate) use self::wanted::Wanted;
+use self::wanted::{Match, each_match};
+use crate::format::{Block, Buffer, Kernel};
 use crate::memory::TryPush;
-use crate::navigate::reader::Piece;
+use crate::navigate::{Navigator, Piece, with_navigator};
 use crate::{Label, Node, Result};
 
 /// The steps after which a call returns, so that its caller can count them or stop.
 const STEPS_PER_CALL: u64 = 1 << 16;
 
-/// A scan makes its digest after one step for this many merges, which is about a third of the digest's cost.
-const MERGES_PER_STEP: u64 = 8;
+/// A scan starts its digest after one step for this many symbols and labels.
+const SYMBOLS_PER_STEP: u64 = 256;
 
 /// A node that a scan has found.
 #[derive(Clone, Copy)]
-pub(super) struct Found {
+pub(crate) struct Found {
     pub node: Node,
     /// The first node after its subtree.
     pub end: Node,
@@ -33,7 +35,7 @@ pub(super) struct Found {
 
 /// Where to look.
 #[derive(Clone)]
-pub(super) struct Region {
+pub(crate) struct Region {
     pub nodes: Range<Node>,
     /// The greatest depth; `u64::MAX` for any.
     pub deepest: u64,
@@ -50,7 +52,7 @@ struct Part {
     is_open: bool,
 }
 
-pub(super) struct Scan<'a, W> {
+pub(crate) struct Scan<'a, W> {
     buffer: Buffer<'a>,
     wanted: W,
     digest: Option<Digest>,
@@ -67,33 +69,41 @@ struct Listing<'a, T> {
     found: &'a mut Vec<T>,
     enough: usize,
     last_step: u64,
-    /// The index in the top of the current symbol, and the size of its hole if that is known.
+    /// The index in the top of the current symbol, the node after it, and the size of its hole if that is known.
     index: u64,
+    after: Node,
     hole: Option<u64>,
 }
 
 impl<T: From<Found>> Listing<'_, T> {
-    /// The end of `found` leaves out the hole of `part`.
+    /// Lists a match in `part`, whose cluster has `skipped` nodes before it.
     #[inline(always)]
-    fn add<K: Kernel>(&mut self, view: View<'_, K>, part: &Part, mut found: Found, on_spine: bool) -> Result<()> {
-        if !self.region.nodes.contains(&found.node) || found.depth > self.region.deepest {
+    fn add<K: Kernel>(&mut self, tree: Navigator<'_, K>, part: &Part, one: Match, skipped: u64) -> Result<()> {
+        let node = part.start.wrapping_add(one.offset.into()).wrapping_sub(skipped);
+        let (mut end, depth) = (node.wrapping_add(one.size.into()), part.piece.level.wrapping_add(one.depth.into()));
+        if !self.region.nodes.contains(&node) || depth > self.region.deepest {
             return Ok(());
         }
-        if on_spine {
-            let outer = if part.is_open { self.outer_hole(view) } else { 0 };
-            found.end = found.end.wrapping_add(part.hole).wrapping_add(outer);
+        if one.on_spine {
+            let outer = if part.is_open { self.outer_hole(tree, depth) } else { 0 };
+            end = end.wrapping_add(part.hole).wrapping_add(outer);
         }
-        found.end = found.end.min(view.layout.nodes).max(found.node + 1);
-        self.region.nodes.start = found.node + 1;
-        self.found.try_push(found.into())
+        self.region.nodes.start = node + 1;
+        self.found
+            .try_push(Found { node, end: end.min(tree.layout.nodes).max(node + 1), depth, label: one.label }.into())
     }
 
+    /// The nodes after the current symbol that lie below its spine's node at `depth`. A cluster has the same at any.
     #[inline(always)]
-    fn outer_hole<K: Kernel>(&mut self, view: View<'_, K>) -> u64 {
-        if let Some(hole) = self.hole {
+    fn outer_hole<K: Kernel>(&mut self, tree: Navigator<'_, K>, depth: u64) -> u64 {
+        if let Some(hole) = self.hole.filter(|_| !tree.has_runs()) {
             return hole;
         }
-        *self.hole.insert(view.start(view.hole_end(self.index)).wrapping_sub(view.start(self.index + 1)))
+        let Self { index, after, .. } = *self;
+        *self.hole.insert(tree.out_of_line(
+            #[inline(always)]
+            move |tree| tree.nodes_below(index, after, depth),
+        ))
     }
 }
 
@@ -111,63 +121,72 @@ impl<'a, W: Wanted> Scan<'a, W> {
     /// `found` holds `enough`, or after a bounded amount of work. Gives the steps taken.
     pub fn list<T: From<Found>>(&mut self, region: &mut Region, enough: usize, found: &mut Vec<T>) -> Result<u64> {
         let (layout, before) = (self.buffer.layout, self.steps);
-        let patience = (layout.first_merge / 8 + layout.merges()) / MERGES_PER_STEP;
+        let patience = (self.buffer.view().symbol_count() + self.buffer.view().ranks()) / SYMBOLS_PER_STEP;
         if self.digest.is_none() && before > patience {
-            self.digest = Some(Digest::new(self.buffer, &self.wanted)?);
+            self.digest = Some(Digest::new(self.buffer)?);
         }
         let allowed = if self.digest.is_some() { STEPS_PER_CALL } else { STEPS_PER_CALL.min(patience + 1 - before) };
         region.nodes.end = region.nodes.end.min(layout.nodes);
-        let mut listing =
-            Listing { region: region.clone(), found, enough, last_step: before + allowed, index: 0, hole: None };
-        let stop = with_view!(self.buffer, |view| self.read_top(view, &mut listing))?;
+        let mut listing = Listing {
+            region: region.clone(),
+            found,
+            enough,
+            last_step: before + allowed,
+            index: 0,
+            after: 0,
+            hole: None,
+        };
+        let (scan, call) = (&mut *self, &mut listing);
+        let stop = with_navigator!(scan.buffer, |tree| scan.read_top(tree, call))?;
         region.nodes.start = stop.max(listing.region.nodes.start);
         Ok(self.steps - before)
     }
 
     /// Gives the node to go on from.
     #[inline(always)]
-    fn read_top<K: Kernel, T: From<Found>>(&mut self, view: View<'_, K>, listing: &mut Listing<'_, T>) -> Result<Node> {
+    fn read_top<K: Kernel, T: From<Found>>(
+        &mut self,
+        tree: Navigator<'_, K>,
+        listing: &mut Listing<'_, T>,
+    ) -> Result<Node> {
         let Region { nodes: Range { start: first, end }, deepest } = listing.region;
-        let (top, mut block) = (view.layout.top, view.block_of(first));
-        while block < top.div_ceil(BLOCK) && view.block_start(block) < end {
+        let mut block = tree.sample(first).block();
+        while block < tree.block_count() && tree.block_start(block) < end {
             self.steps += 1;
-            let mut slots = (1u32 << BLOCK.min(top - block * BLOCK)) - 1;
+            let mut slots = (1u32 << tree.block_length(block)) - 1;
             if deepest != u64::MAX {
-                slots &= view.at_most(view.levels(block), deepest);
+                slots &= tree.slots_at_most(block, deepest);
                 if slots == 0 {
-                    let next = view.next_at_most(block * BLOCK + BLOCK - 1, deepest) / BLOCK;
+                    let (next, _) = Block::of(tree.next_at_most(Block::index(block, Block::LEN - 1), deepest));
                     block = if next > block { next } else { break };
                     continue;
                 }
             }
-            let symbols: [u64; BLOCK as usize] = std::array::from_fn(
-                #[inline(always)]
-                |slot| view.symbol_in(block, slot as u64),
-            );
+            let Block { symbols, levels } = tree.block(block);
             if let Some(digest) = &self.digest {
                 slots &= digest.with_matches(&symbols);
             }
             if slots != 0 {
-                let mut starts = [view.block_start(block); BLOCK as usize + 1];
+                let mut starts = [tree.block_start(block); Block::LEN + 1];
                 for (slot, &symbol) in symbols.iter().enumerate() {
-                    starts[slot + 1] = starts[slot].wrapping_add(view.weight(symbol));
+                    starts[slot + 1] = starts[slot].wrapping_add(tree.weight(symbol));
                 }
-                let levels = view.levels(block);
                 while slots != 0 {
-                    let slot = slots.trailing_zeros() as usize % BLOCK as usize;
+                    let slot = slots.trailing_zeros() as usize % Block::LEN;
                     slots &= slots - 1;
-                    let (symbol, start, level) = (symbols[slot], starts[slot], view.entry_of(levels, slot as u64));
                     if starts[slot + 1] <= first {
                         continue;
-                    } else if start >= end {
+                    } else if starts[slot] >= end {
                         return Ok(end);
+                    } else if let Some(digest) = &mut self.digest
+                        && !digest.meet(self.buffer, &self.wanted, symbols[slot], tree.dag_height() + 1)?
+                    {
+                        continue;
                     }
-                    let is_tail = view.is_tail(symbol);
-                    let cluster = if is_tail { view.tail_cluster(symbol) } else { symbol };
-                    let piece = Piece { cluster, level, nodes: starts[slot + 1].wrapping_sub(start), is_tail };
-                    (listing.index, listing.hole) = (block * BLOCK + slot as u64, None);
-                    let part = Part { piece, start, hole: 0, is_open: true };
-                    if let Some(stop) = self.read_symbol(view, part, first, listing)? {
+                    (listing.index, listing.after, listing.hole) = (Block::index(block, slot), starts[slot + 1], None);
+                    let piece = tree.piece_of(symbols[slot], levels[slot]);
+                    let part = Part { piece, start: starts[slot], hole: 0, is_open: true };
+                    if let Some(stop) = self.read_symbol(tree, part, first, listing)? {
                         return Ok(stop);
                     }
                 }
@@ -181,7 +200,7 @@ impl<'a, W: Wanted> Scan<'a, W> {
     #[inline(always)]
     fn read_symbol<K: Kernel, T: From<Found>>(
         &mut self,
-        view: View<'_, K>,
+        tree: Navigator<'_, K>,
         mut part: Part,
         first: Node,
         listing: &mut Listing<'_, T>,
@@ -194,27 +213,33 @@ impl<'a, W: Wanted> Scan<'a, W> {
                 return Ok(Some(start));
             }
             self.steps += 1;
-            if view.is_leaf(piece.cluster) {
-                let label = view.label(piece.cluster);
-                if self.wanted.has(label) {
-                    let found = Found { node: start, end: start.wrapping_add(1), depth: piece.level, label };
-                    listing.add(view, &part, found, piece.cluster % 2 == 1)?;
+            let Region { ref nodes, deepest } = listing.region;
+            if let Some(leaf) = tree.leaf(piece.cluster) {
+                if self.wanted.has(tree.label(leaf.rank())) {
+                    listing.add(tree, &part, Match::of_leaf(tree.0, leaf), 0)?;
                 }
-            } else if let Some(digest) = &mut self.digest
-                && let Some((matches, skipped)) = digest.matches(self.buffer, piece, listing.region.deepest)?
+            } else if let Some((matches, skipped)) =
+                self.digest.as_ref().and_then(|digest| digest.matches(self.buffer, piece, deepest))
             {
-                for one in matches {
-                    let node = start.wrapping_add(one.offset.into()).wrapping_sub(skipped);
-                    let (end, depth) = (node.wrapping_add(one.size.into()), piece.level.wrapping_add(one.depth.into()));
-                    listing.add(view, &part, Found { node, end, depth, label: one.label }, one.on_spine)?;
+                for &one in matches {
+                    listing.add(tree, &part, one, skipped)?;
                 }
+            } else if tree.is_literal(piece.cluster) {
+                each_match(
+                    tree.0,
+                    piece.cluster,
+                    nodes.start.saturating_sub(start)..nodes.end.saturating_sub(start),
+                    self.wanted.only(),
+                    |rank, depth| piece.level.saturating_add(depth) <= deepest && self.wanted.has(tree.label(rank)),
+                    |one| listing.add(tree, &part, one, 0),
+                )?;
             } else {
                 // Only a damaged buffer splits further than its height without getting on.
                 splits += 1;
-                if splits > 4 * view.layout.dag_height {
+                if splits > 4 * tree.dag_height() {
                     return Ok(Some(listing.region.nodes.end));
                 }
-                self.split(view, part, &listing.region)?;
+                self.split(tree, part, &listing.region)?;
             }
             let Some(next) = self.parts.pop() else { return Ok(None) };
             if next.start > start.max(first) {
@@ -226,10 +251,10 @@ impl<'a, W: Wanted> Scan<'a, W> {
 
     /// Keeps those parts of a merge that reach into the region.
     #[inline(always)]
-    fn split<K: Kernel>(&mut self, view: View<'_, K>, part: Part, region: &Region) -> Result<()> {
-        let (merge, [first, second, third]) = (view.merge(part.piece.cluster), view.split(part.piece));
+    fn split<K: Kernel>(&mut self, tree: Navigator<'_, K>, part: Part, region: &Region) -> Result<()> {
+        let (merge, [first, second, third]) = (tree.merge(part.piece.cluster), tree.split(part.piece));
         // The lower cluster of a vertical merge fills the hole of the upper one.
-        let (hole, is_open) = match (merge.drop > 0, merge.open) {
+        let (hole, is_open) = match (merge.is_vertical(), merge.open) {
             (true, true) => (part.hole.wrapping_add(merge.length), part.is_open),
             (true, false) => (merge.length, false),
             (false, _) => (part.hole, part.is_open),

@@ -11,17 +11,14 @@
 
 use std::arch::x86_64::*;
 
-use super::bits::{Field, Packed};
-use super::header::HEADER_BYTES;
-use super::kernel::{Kernel, Slot};
-use super::layout::{BLOCK, Layout};
-use super::view::{Buffer, View};
+use super::portable::{Form, Kernel, Slot, Weights, cold};
+use crate::format::dag::bits::{Field, Packed, ROW};
 
 type Lanes = [__m256i; 2];
 
 /// Proof that the processor has the features that this file uses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Avx2(());
+pub(crate) struct Avx2<const FORM: Form>(());
 
 /// How to move eight fields of one width into the lanes of a low half. The second four come from a
 /// load `width / 2` bytes further on.
@@ -47,28 +44,16 @@ static SPREADS: [Spread; 32] = {
     spreads
 };
 
-impl Avx2 {
+impl<const FORM: Form> Avx2<FORM> {
     pub(super) fn detect() -> Option<Self> {
-        let found = is_x86_feature_detected!("avx2")
+        // The benchmark times the other kernel with `--cfg tdag_no_avx2`.
+        let found = !cfg!(tdag_no_avx2)
+            && is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("lzcnt")
             && is_x86_feature_detected!("popcnt");
         found.then_some(Self(()))
-    }
-
-    /// Runs `work`, compiled with this kernel's instructions as far as it is inlined.
-    #[inline(always)]
-    pub fn run<'a, T>(self, buffer: Buffer<'a>, work: impl FnOnce(View<'a, Self>) -> T) -> T {
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        #[inline(never)]
-        fn enabled<'a, T>(bytes: &'a [u8], layout: &'a Layout, work: impl FnOnce(View<'a, Avx2>) -> T) -> T {
-            // Only a holder of bytes that changes its mind can fail this. It also spares each read a test.
-            assert!(bytes.len() >= HEADER_BYTES && bytes.len() as u64 >= layout.name_text + 4, "the buffer has shrunk");
-            work(Buffer { bytes, layout }.view(Avx2(())))
-        }
-        // SAFETY: `self` proves that the features are there.
-        unsafe { enabled(buffer.bytes, buffer.layout, work) }
     }
 
     /// The fields of a row, one to a lane; zeros if the row is outside the buffer.
@@ -127,34 +112,30 @@ impl Avx2 {
         }
     }
 
-    /// The weights of symbols.
+    /// The weights of symbols; zeros if the table is outside the buffer.
     #[inline(always)]
-    fn weights(view: View<'_, Self>, symbols: Lanes) -> Lanes {
-        match view.layout.weights.width {
-            8 => Self::gather::<1>(view, symbols),
-            16 => Self::gather::<2>(view, symbols),
-            _ => Self::gather::<4>(view, symbols),
+    fn weights(self, bytes: &[u8], weights: &Weights, symbols: Lanes) -> Lanes {
+        match weights.array.width {
+            8 => self.gather::<1>(bytes, weights, symbols),
+            16 => self.gather::<2>(bytes, weights, symbols),
+            _ => self.gather::<4>(bytes, weights, symbols),
         }
     }
 
     #[inline(always)]
-    fn gather<const BYTES: i32>(view: View<'_, Self>, mut lanes: Lanes) -> Lanes {
-        let (last_leaf, last) = (view.layout.first_merge - 1, view.layout.last_symbol);
-        // SAFETY: the view's kernel proves AVX2. Every lane is clamped to `last_leaf..=last`, which a narrow
-        // layout keeps below 2^25, and those are the entries of the weights. The layout puts that section before
-        // the names, and `run` has checked that the buffer goes on for four bytes from there.
+    fn gather<const BYTES: i32>(self, bytes: &[u8], weights: &Weights, mut lanes: Lanes) -> Lanes {
+        let (at, last) = (weights.array.at as u32 as usize, weights.last_entry as u32 & u32::MAX >> 4);
+        // SAFETY: `self` proves AVX2. Every lane is clamped to `0..=last`, and `table` goes on for four
+        // bytes from that entry.
         unsafe {
-            let origin = view
-                .bytes
-                .as_ptr()
-                .wrapping_add(view.layout.weights.at as usize)
-                .wrapping_sub(last_leaf as usize * BYTES as usize);
+            let Some(table) = bytes.get(at..at + last as usize * BYTES as usize + 4) else {
+                return cold([_mm256_setzero_si256(); 2]);
+            };
+            let last_leaf = _mm256_set1_epi32(weights.last_leaf as i32);
             for lanes in &mut lanes {
-                let symbols = _mm256_max_epu32(*lanes, _mm256_set1_epi32(last_leaf as i32));
-                let words = _mm256_i32gather_epi32::<BYTES>(
-                    origin.cast(),
-                    _mm256_min_epu32(symbols, _mm256_set1_epi32(last as i32)),
-                );
+                let entries = _mm256_sub_epi32(_mm256_max_epu32(*lanes, last_leaf), last_leaf);
+                let entries = _mm256_min_epu32(entries, _mm256_set1_epi32(last as i32));
+                let words = _mm256_i32gather_epi32::<BYTES>(table.as_ptr().cast(), entries);
                 *lanes = _mm256_and_si256(words, _mm256_set1_epi32(((1u64 << (8 * BYTES)) - 1) as i32));
             }
             lanes
@@ -180,7 +161,7 @@ impl Avx2 {
 
     /// Writes the lanes in the order of their slots.
     #[inline(always)]
-    fn store(self, [first, second]: Lanes, slots: &mut [u32; BLOCK as usize]) {
+    fn store(self, [first, second]: Lanes, slots: &mut [u32; ROW as usize]) {
         // SAFETY: `self` proves AVX2. The four stores of four entries each fill `slots`.
         unsafe {
             let quarters = slots.as_mut_ptr().cast::<__m128i>();
@@ -188,12 +169,6 @@ impl Avx2 {
             _mm256_storeu2_m128i(quarters.add(3), quarters.add(1), second);
         }
     }
-}
-
-#[cold]
-#[inline(always)]
-fn cold<T>(value: T) -> T {
-    value
 }
 
 /// Keeps the compiler from fusing two quick shuffles into a slow one.
@@ -205,12 +180,64 @@ fn opaque(mut lanes: __m256i) -> __m256i {
     lanes
 }
 
-impl Kernel for Avx2 {
+impl<const FORM: Form> Kernel for Avx2<FORM> {
     const NARROW: bool = true;
+    const FORM: Form = FORM;
 
     #[inline(always)]
-    fn apart<'a, T>(view: View<'a, Self>, work: impl FnOnce(View<'a, Self>) -> T) -> T {
-        view.kernel.run(Buffer { bytes: view.bytes, layout: view.layout }, work)
+    fn run<'a, A, T>(self, bytes: &'a [u8], with: &'a A, work: impl FnOnce(&'a [u8], &'a A) -> T) -> T {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        #[inline(never)]
+        fn enabled<'a, A, T>(bytes: &'a [u8], with: &'a A, work: impl FnOnce(&'a [u8], &'a A) -> T) -> T {
+            work(bytes, with)
+        }
+        // SAFETY: `self` proves that the features are there.
+        unsafe { enabled(bytes, with, work) }
+    }
+
+    #[inline(always)]
+    fn nth_one(self, word: u64, rank: u64) -> u64 {
+        // SAFETY: `self` proves BMI2.
+        unsafe { _pdep_u64(1 << (rank % 64), word) }.trailing_zeros().into()
+    }
+
+    #[inline(always)]
+    fn sixteen(self, bytes: &[u8], array: Packed, first: u64) -> [u32; ROW as usize] {
+        let (bit, width) = (array.bit(first), array.width as usize % 32);
+        let (at, mut fields) = ((bit >> 3) as u32 as usize, [0; ROW as usize]);
+        // SAFETY: `self` proves AVX2. Each load takes 32 bytes, from at most `width` bytes into `window`,
+        // and each store fills half of `fields`.
+        unsafe {
+            let Some(window) = bytes.get(at..at + width + 32) else {
+                return cold(std::array::from_fn(|slot| {
+                    self.get(bytes, array, first.wrapping_add(slot as u64)) as u32
+                }));
+            };
+            let steps = _mm256_mullo_epi16(_mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), _mm256_set1_epi32(width as i32));
+            let bits = _mm256_add_epi32(steps, _mm256_set1_epi32(bit as i32 & 7));
+            let (words, down) = (_mm256_srli_epi32::<5>(bits), _mm256_and_si256(bits, _mm256_set1_epi32(31)));
+            let (next, up) =
+                (_mm256_add_epi32(words, _mm256_set1_epi32(1)), _mm256_sub_epi32(_mm256_set1_epi32(32), down));
+            for half in 0..2 {
+                let raw = _mm256_loadu_si256(window.as_ptr().add(half * width).cast());
+                let low = _mm256_srlv_epi32(_mm256_permutevar8x32_epi32(raw, words), down);
+                let high = _mm256_sllv_epi32(_mm256_permutevar8x32_epi32(raw, next), up);
+                let eight = _mm256_and_si256(_mm256_or_si256(low, high), _mm256_set1_epi32(SPREADS[width].mask));
+                _mm256_storeu_si256(fields.as_mut_ptr().add(8 * half).cast(), eight);
+            }
+        }
+        fields
+    }
+
+    #[inline(always)]
+    fn count_reached(self, bytes: &[u8], at: u64, bound: u16) -> u64 {
+        let at = at as u32 as usize;
+        let Some(window) = bytes.get(at..at + 32) else { return cold(0) };
+        // SAFETY: `self` proves AVX2. The load takes the 32 bytes of `window`.
+        unsafe {
+            let gaps = _mm256_sub_epi16(_mm256_set1_epi16(bound as i16), _mm256_loadu_si256(window.as_ptr().cast()));
+            (_mm256_movemask_epi8(gaps) as u32 & 0xaaaa_aaaa).trailing_zeros() as u64 / 2
+        }
     }
 
     #[inline(always)]
@@ -239,7 +266,7 @@ impl Kernel for Avx2 {
         unsafe {
             let lanes =
                 [_mm256_loadu_si256(window.as_ptr().cast()), _mm256_loadu_si256(window.as_ptr().add(32).cast())];
-            BLOCK - u64::from(_mm256_movemask_epi8(opaque(self.above(lanes, bound))).count_ones() / 2)
+            ROW - u64::from(_mm256_movemask_epi8(opaque(self.above(lanes, bound))).count_ones() / 2)
         }
     }
 
@@ -263,7 +290,7 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
-    fn greatest_nibble(self, bytes: &[u8], at: u64, from: u64, to: u64) -> u64 {
+    fn greatest_nibble<const FLIPPED: bool>(self, bytes: &[u8], at: u64, from: u64, to: u64) -> u64 {
         let nibbles = self.nibbles(bytes, at);
         // SAFETY: `self` proves AVX2.
         unsafe {
@@ -275,7 +302,7 @@ impl Kernel for Avx2 {
             );
             let skipped = _mm256_cmpgt_epi8(_mm256_set1_epi8(from as i8), slots);
             let taken = _mm256_andnot_si256(skipped, _mm256_cmpgt_epi8(_mm256_set1_epi8(to as i8), slots));
-            let all = _mm256_and_si256(nibbles, taken);
+            let all = _mm256_and_si256(_mm256_xor_si256(nibbles, _mm256_set1_epi8(0xf * i8::from(FLIPPED))), taken);
             let half = _mm_max_epu8(_mm256_castsi256_si128(all), _mm256_extracti128_si256::<1>(all));
             let words = _mm_max_epu8(half, _mm_slli_epi16::<8>(half));
             u64::from(!_mm_cvtsi128_si32(_mm_minpos_epu16(_mm_xor_si128(words, _mm_set1_epi8(-1)))) as u32 >> 8 & 0xf)
@@ -301,27 +328,25 @@ impl Kernel for Avx2 {
     }
 
     #[inline(always)]
-    fn find_slot(view: View<'_, Self>, block: u64, offset: u64) -> Slot {
-        let avx2 = view.kernel;
-        let symbols = avx2.unpack(view.bytes, view.layout.block_symbols(block));
-        let weights = Self::weights(view, symbols);
-        let ends = avx2.running_sums(weights);
-        let (mut symbol_at, mut start_at) = ([0; BLOCK as usize], [0; BLOCK as usize]);
-        avx2.store(symbols, &mut symbol_at);
-        // SAFETY: `avx2` proves AVX2.
+    fn find_slot(self, bytes: &[u8], symbols: Packed, weights: &Weights, offset: u64) -> Slot {
+        let symbols = self.unpack(bytes, symbols);
+        let weights = self.weights(bytes, weights, symbols);
+        let ends = self.running_sums(weights);
+        let (mut symbol_at, mut start_at) = ([0; ROW as usize], [0; ROW as usize]);
+        self.store(symbols, &mut symbol_at);
+        // SAFETY: `self` proves AVX2.
         let above = unsafe {
-            avx2.store([_mm256_sub_epi32(ends[0], weights[0]), _mm256_sub_epi32(ends[1], weights[1])], &mut start_at);
-            _mm256_movemask_epi8(opaque(avx2.above(ends, offset))) as u32
+            self.store([_mm256_sub_epi32(ends[0], weights[0]), _mm256_sub_epi32(ends[1], weights[1])], &mut start_at);
+            _mm256_movemask_epi8(opaque(self.above(ends, offset))) as u32
         };
         let slot = (above | 1 << 30).trailing_zeros() as usize / 2;
         Slot { slot: slot as u64, symbol: symbol_at[slot].into(), before: start_at[slot].into() }
     }
 
     #[inline(always)]
-    fn nodes_before(view: View<'_, Self>, block: u64, slot: u64) -> u64 {
-        let [first, second] = Self::weights(view, view.kernel.unpack(view.bytes, view.layout.block_symbols(block)));
-        let taken = view.kernel.before(slot);
-        // SAFETY: the view's kernel proves AVX2.
+    fn nodes_before(self, bytes: &[u8], symbols: Packed, weights: &Weights, slot: u64) -> u64 {
+        let ([first, second], taken) = (self.weights(bytes, weights, self.unpack(bytes, symbols)), self.before(slot));
+        // SAFETY: `self` proves AVX2.
         unsafe {
             let eight = _mm256_add_epi32(_mm256_and_si256(first, taken[0]), _mm256_and_si256(second, taken[1]));
             let four = _mm_add_epi32(_mm256_castsi256_si128(eight), _mm256_extracti128_si256::<1>(eight));
