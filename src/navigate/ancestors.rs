@@ -5,7 +5,7 @@ use std::hint::select_unpredictable as select;
 use super::descent::{DEPTH, Descent};
 use super::navigator::Navigator;
 use super::position::Position;
-use crate::format::{Kernel, Merge, Sample};
+use crate::format::{Kernel, Merge, Sample, out_of_line};
 use crate::{NO_NODE, Node};
 
 /// Guides a descent to the target's ancestor at `depth`. One above the lower cluster is an ancestor of
@@ -60,10 +60,7 @@ impl<K: Kernel> Navigator<'_, K> {
 
     #[inline(always)]
     fn search_node_above(self, index: u64, level: u64) -> Node {
-        self.out_of_line(
-            #[inline(always)]
-            move |tree| tree.node_above(index, level),
-        )
+        out_of_line!(self, |tree| tree.node_above(index, level))
     }
 
     /// The node from which the symbol at `index` hangs.

@@ -3,7 +3,7 @@
 use super::descent::{DEPTH, Descent, SIZE, by_count};
 use super::navigator::{Navigator, with_navigator};
 use super::point::{Depth, Size, node};
-use crate::format::{Buffer, Kernel, last_that};
+use crate::format::{Buffer, Kernel, last_that, out_of_line};
 use crate::{NO_NODE, Node, Result, Tree};
 
 /// Each of these takes O(log n) time and allocates nothing. A node outside the tree is
@@ -121,15 +121,12 @@ impl<K: Kernel> Navigator<'_, K> {
     /// The ancestor of `x` at `depth`, if `x` is that deep.
     #[inline(always)]
     fn ancestor_or_none(self, x: Node, depth: u64) -> Node {
-        self.out_of_line(
-            #[inline(always)]
-            move |tree| {
-                let position = tree.locate(x);
-                let level = tree.level(position.index);
-                let is_deep_enough = level.wrapping_add(tree.depth_inside(position)) >= depth;
-                if is_deep_enough { tree.ancestor_at(position, level, depth) } else { NO_NODE }
-            },
-        )
+        out_of_line!(self, |tree| {
+            let position = tree.locate(x);
+            let level = tree.level(position.index);
+            let is_deep_enough = level.wrapping_add(tree.depth_inside(position)) >= depth;
+            if is_deep_enough { tree.ancestor_at(position, level, depth) } else { NO_NODE }
+        })
     }
 
     /// The nodes that have ended when the symbol at `index` begins. For a tail, the count takes in

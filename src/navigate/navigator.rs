@@ -30,8 +30,7 @@ impl<'a, K> Deref for Navigator<'a, K> {
 }
 
 impl<K: Kernel> Navigator<'_, K> {
-    /// Runs a step that most queries skip, so that it takes no registers from the others. It must be
-    /// `#[inline(always)]`.
+    /// As [`View::out_of_line`].
     #[inline(always)]
     pub fn out_of_line<T>(self, work: impl FnOnce(Self) -> T) -> T {
         self.0.out_of_line(

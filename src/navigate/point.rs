@@ -7,7 +7,7 @@ use super::descent::{DEEPEST, DEPTH, NUMBERS, SIBLING, SIZE, Sibling};
 use super::landing::Landing;
 use super::navigator::{Navigator, with_navigator};
 use super::position::Position;
-use crate::format::{Buffer, Kernel};
+use crate::format::{Buffer, Kernel, out_of_line};
 use crate::{Label, NO_NODE, Node, Result, Tree};
 
 /// A query on one node. It gives [`NO_NODE`] for no such node.
@@ -92,22 +92,20 @@ impl<K: Kernel> Navigator<'_, K> {
     #[inline(always)]
     fn size_on_spine(self, position: Position, Landing { size, depth, .. }: Landing) -> u64 {
         let (index, after_head) = (position.index, position.start.wrapping_add(self.weight(position.cluster)));
-        size.wrapping_add(self.out_of_line(
-            #[inline(always)]
-            move |tree| tree.nodes_below(index, after_head, tree.level(index).wrapping_add(depth)),
-        ))
+        size.wrapping_add(out_of_line!(self, |tree| tree.nodes_below(
+            index,
+            after_head,
+            tree.level(index).wrapping_add(depth)
+        )))
     }
 
     #[inline(always)]
     fn height_on_spine(self, Position { index, .. }: Position, Landing { depth, deepest, .. }: Landing) -> u64 {
-        let below = self.out_of_line(
-            #[inline(always)]
-            move |tree| {
-                let level = tree.level(index);
-                let end = tree.next_at_most(index, level.wrapping_add(depth));
-                tree.greatest_depth(index.wrapping_add(1), end).saturating_sub(level)
-            },
-        );
+        let below = out_of_line!(self, |tree| {
+            let level = tree.level(index);
+            let end = tree.next_at_most(index, level.wrapping_add(depth));
+            tree.greatest_depth(index.wrapping_add(1), end).saturating_sub(level)
+        });
         deepest.max(below).wrapping_sub(depth)
     }
 
@@ -118,18 +116,15 @@ impl<K: Kernel> Navigator<'_, K> {
             return x.wrapping_add(self.size_on_spine(position, landing));
         }
         let (index, depth) = (position.index, landing.depth);
-        self.out_of_line(
-            #[inline(always)]
-            move |tree| {
-                let depth = tree.level(index).wrapping_add(depth);
-                let mut next = tree.next_at_most(index, depth);
-                // A tail at the same level is the cluster's own.
-                if tree.is_tail(tree.symbol(next)) && tree.level(next) == depth {
-                    next = next.wrapping_add(1);
-                }
-                select((depth > 0) & (tree.level(next) == depth), tree.start(next), NO_NODE)
-            },
-        )
+        out_of_line!(self, |tree| {
+            let depth = tree.level(index).wrapping_add(depth);
+            let mut next = tree.next_at_most(index, depth);
+            // A tail at the same level is the cluster's own.
+            if tree.is_tail(tree.symbol(next)) && tree.level(next) == depth {
+                next = next.wrapping_add(1);
+            }
+            select((depth > 0) & (tree.level(next) == depth), tree.start(next), NO_NODE)
+        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::navigator::Navigator;
 use crate::Node;
-use crate::format::{Kernel, Placed, Sample};
+use crate::format::{Kernel, Placed, Sample, out_of_line};
 
 /// Where a node lies in the top.
 #[derive(Clone, Copy, Default)]
@@ -72,11 +72,7 @@ impl<K: Kernel> Navigator<'_, K> {
             return position.start.wrapping_add(local - position.skipped);
         }
         let index = position.index;
-        self.out_of_line(
-            #[inline(always)]
-            move |tree| tree.start(tree.previous_at_most(index, tree.level(index))),
-        )
-        .wrapping_add(local)
+        out_of_line!(self, |tree| tree.start(tree.previous_at_most(index, tree.level(index)))).wrapping_add(local)
     }
 
     /// The node with number `local` in the position's cluster, on whichever side of the hole.
@@ -84,10 +80,9 @@ impl<K: Kernel> Navigator<'_, K> {
     pub(super) fn node_in(self, position: Position, local: u64) -> Node {
         let index = position.index;
         match local.checked_sub(self.weight(position.cluster)) {
-            Some(offset) if !position.in_tail() => self.out_of_line(
-                #[inline(always)]
-                move |tree| tree.start(tree.next_at_most(index, tree.level(index))).wrapping_add(offset),
-            ),
+            Some(offset) if !position.in_tail() => {
+                out_of_line!(self, |tree| tree.start(tree.next_at_most(index, tree.level(index))).wrapping_add(offset))
+            }
             _ => self.node_up_to(position, local),
         }
     }

@@ -9,7 +9,7 @@ use super::bits::{ROW, low_bits, word};
 use super::header::Codec;
 use super::kernel::{Kernel, NIBBLES};
 use super::layout::{LITERAL_START_SHIFT, MAX_LITERAL, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, RUN_REST_SHIFT};
-use super::view::{Leaf, View};
+use super::view::{Leaf, View, inline_if_tuned, out_of_line};
 
 /// The most nodes in a literal.
 pub(crate) const LITERAL_NODES: usize = MAX_LITERAL as usize;
@@ -118,22 +118,19 @@ impl<K: Kernel> Literal<'_, K> {
         if !view.is_join(symbol) {
             return stretch;
         }
-        view.out_of_line(
-            #[inline(always)]
-            move |view| {
-                // The stretch shrinks at each step, whatever the buffer holds.
-                while view.is_join(symbol) && stretch.drop <= bound && stretch.first + 1 < stretch.end {
-                    let (left, right, drop) = view.join(symbol);
-                    let middle = (stretch.first + view.weight(left).max(1)).min(stretch.end - 1);
-                    (symbol, stretch.first, stretch.end, stretch.drop) = select(
-                        node < middle,
-                        (left, stretch.first, middle, stretch.drop),
-                        (right, middle, stretch.end, stretch.drop + drop),
-                    );
-                }
-                Stretch { start: view.get(view.layout.literals, symbol) >> RUN_REST_SHIFT, ..stretch }
-            },
-        )
+        out_of_line!(view, |view| {
+            // The stretch shrinks at each step, whatever the buffer holds.
+            while view.is_join(symbol) && stretch.drop <= bound && stretch.first + 1 < stretch.end {
+                let (left, right, drop) = view.join(symbol);
+                let middle = (stretch.first + view.weight(left).max(1)).min(stretch.end - 1);
+                (symbol, stretch.first, stretch.end, stretch.drop) = select(
+                    node < middle,
+                    (left, stretch.first, middle, stretch.drop),
+                    (right, middle, stretch.end, stretch.drop + drop),
+                );
+            }
+            Stretch { start: view.get(view.layout.literals, symbol) >> RUN_REST_SHIFT, ..stretch }
+        })
     }
 
     /// What turns a depth of the pool into one of the literal, when added.
@@ -151,44 +148,54 @@ impl<K: Kernel> Literal<'_, K> {
 
     #[inline(always)]
     pub fn depth(self, node: u64) -> u64 {
-        let stretch = self.stretch(node, u64::MAX);
-        self.view.pool_depth(stretch.place(node)).wrapping_add(self.rise(stretch)) & MAX_POOL_DEPTH
+        inline_if_tuned!(self.view, |view| {
+            let literal = Self { view, ..self };
+            let stretch = literal.stretch(node, u64::MAX);
+            literal.view.pool_depth(stretch.place(node)).wrapping_add(literal.rise(stretch)) & MAX_POOL_DEPTH
+        })
     }
 
     #[inline(always)]
     pub fn leaf(self, node: u64) -> Leaf {
-        let (view, stretch, next) = (self.view, self.stretch(node, u64::MAX), node.wrapping_add(1));
-        let depths = view.pool_depths(stretch.place(node));
-        let mut goes_down = depths >> POOL_DEPTH_WIDTH & MAX_POOL_DEPTH > depths & MAX_POOL_DEPTH;
-        if view.is_join(self.symbol) && next == stretch.end && next < self.size {
-            goes_down = self.depth(next) > self.depth(node);
-        }
-        let rank = select(view.leaf(self.symbol).is_some(), self.symbol / 2, view.pool_rank(stretch.place(node)));
-        Leaf::new(rank, select(next == self.size, self.has_hole, goes_down))
+        inline_if_tuned!(self.view, |view| {
+            let literal = Self { view, ..self };
+            let (view, stretch, next) = (literal.view, literal.stretch(node, u64::MAX), node.wrapping_add(1));
+            let depths = view.pool_depths(stretch.place(node));
+            let mut goes_down = depths >> POOL_DEPTH_WIDTH & MAX_POOL_DEPTH > depths & MAX_POOL_DEPTH;
+            if view.is_join(literal.symbol) && next == stretch.end && next < literal.size {
+                goes_down = literal.depth(next) > literal.depth(node);
+            }
+            let rank =
+                select(view.leaf(literal.symbol).is_some(), literal.symbol / 2, view.pool_rank(stretch.place(node)));
+            Leaf::new(rank, select(next == literal.size, literal.has_hole, goes_down))
+        })
     }
 
     /// Writes the ranks of some nodes from `from` on, and their depths plus `level`, and gives their
     /// number. That is at least 1 unless the buffer is damaged. The other entries get any values.
     #[inline(always)]
     pub fn spell(self, from: u64, level: u64, depths: &mut [u64; SPELLED], ranks: &mut [u32; SPELLED]) -> usize {
-        let view = self.view;
-        if view.codec() == Codec::Parentheses {
-            (depths[0], ranks[0]) = (level, (self.symbol / 2) as u32);
-            return 1;
-        }
-        let stretch = self.stretch(from, u64::MAX);
-        let (at, offset) = (stretch.place(from), level.wrapping_add(self.rise(stretch)));
-        for (half, eight) in (0..).zip(depths.as_chunks_mut::<8>().0) {
-            let packed = view.pool_depths(at.wrapping_add(8 * half));
-            for (index, depth) in (0..).zip(eight) {
-                *depth = offset.wrapping_add(packed >> (index * POOL_DEPTH_WIDTH) & MAX_POOL_DEPTH);
+        inline_if_tuned!(self.view, |view| {
+            let literal = Self { view, ..self };
+            let view = literal.view;
+            if view.codec() == Codec::Parentheses {
+                (depths[0], ranks[0]) = (level, (literal.symbol / 2) as u32);
+                return 1;
             }
-        }
-        *ranks = view.kernel.sixteen(view.bytes, view.layout.pool_ranks, at);
-        if !view.has_runs() {
-            ranks[0] = select(view.leaf(self.symbol).is_some(), (self.symbol / 2) as u32, ranks[0]);
-        }
-        stretch.end.saturating_sub(from).min(SPELLED as u64) as usize
+            let stretch = literal.stretch(from, u64::MAX);
+            let (at, offset) = (stretch.place(from), level.wrapping_add(literal.rise(stretch)));
+            for (half, eight) in (0..).zip(depths.as_chunks_mut::<8>().0) {
+                let packed = view.pool_depths(at.wrapping_add(8 * half));
+                for (index, depth) in (0..).zip(eight) {
+                    *depth = offset.wrapping_add(packed >> (index * POOL_DEPTH_WIDTH) & MAX_POOL_DEPTH);
+                }
+            }
+            *ranks = view.kernel.sixteen(view.bytes, view.layout.pool_ranks, at);
+            if !view.has_runs() {
+                ranks[0] = select(view.leaf(literal.symbol).is_some(), (literal.symbol / 2) as u32, ranks[0]);
+            }
+            stretch.end.saturating_sub(from).min(SPELLED as u64) as usize
+        })
     }
 
     /// A bit for each of some nodes from `from` on whose depth is at most `bound`, and the node after
@@ -217,14 +224,17 @@ impl<K: Kernel> Literal<'_, K> {
     /// The one of those that has `rank` of them before it. If they are too few, `rank` goes down by their number.
     #[inline(always)]
     pub fn nth_at_most(self, mut from: u64, to: u64, bound: u64, rank: &mut u64) -> Option<u64> {
-        while from < to.min(self.size) {
-            let (mask, end) = self.some_at_most(from, to, bound);
-            match rank.checked_sub(mask.count_ones().into()) {
-                Some(rest) => (*rank, from) = (rest, end),
-                None => return Some(from + self.view.kernel.nth_one(mask.into(), *rank)),
+        inline_if_tuned!(self.view, |view| {
+            let literal = Self { view, ..self };
+            while from < to.min(literal.size) {
+                let (mask, end) = literal.some_at_most(from, to, bound);
+                match rank.checked_sub(mask.count_ones().into()) {
+                    Some(rest) => (*rank, from) = (rest, end),
+                    None => return Some(from + literal.view.kernel.nth_one(mask.into(), *rank)),
+                }
             }
-        }
-        None
+            None
+        })
     }
 
     /// The first of those that passes a test.
@@ -247,36 +257,42 @@ impl<K: Kernel> Literal<'_, K> {
     /// The first node after `node` whose depth is at most `bound`, or else the size.
     #[inline(always)]
     pub fn next_at_most(self, node: u64, bound: u64) -> u64 {
-        let mut from = node.saturating_add(1);
-        loop {
-            let (mask, end) = self.some_at_most(from, self.size, bound);
-            if (mask != 0) | (end >= self.size) {
-                return select(mask != 0, from.wrapping_add(mask.trailing_zeros().into()), self.size);
+        inline_if_tuned!(self.view, |view| {
+            let literal = Self { view, ..self };
+            let mut from = node.saturating_add(1);
+            loop {
+                let (mask, end) = literal.some_at_most(from, literal.size, bound);
+                if (mask != 0) | (end >= literal.size) {
+                    return select(mask != 0, from.wrapping_add(mask.trailing_zeros().into()), literal.size);
+                }
+                from = end;
             }
-            from = end;
-        }
+        })
     }
 
     /// The last node up to `node` whose depth is at most `bound`.
     #[inline(always)]
     pub fn last_at_most(self, mut node: u64, bound: u64) -> u64 {
-        let mut stretch = self.stretch(node, bound);
-        while stretch.drop > bound && stretch.first > 0 {
-            node = stretch.first - 1;
-            stretch = self.stretch(node, bound);
-        }
-        // The stretch's first node ends the search.
-        let at = stretch.place(node);
-        let mut window = (at | 1).wrapping_sub(NIBBLES - 1);
-        let mut mask = self.window(stretch, window, bound) & u32::MAX >> (!at & 1);
-        for _ in 0..MAX_LITERAL.div_ceil(NIBBLES) {
-            if mask != 0 {
-                break;
+        inline_if_tuned!(self.view, |view| {
+            let literal = Self { view, ..self };
+            let mut stretch = literal.stretch(node, bound);
+            while stretch.drop > bound && stretch.first > 0 {
+                node = stretch.first - 1;
+                stretch = literal.stretch(node, bound);
             }
-            window = window.wrapping_sub(NIBBLES);
-            mask = self.window(stretch, window, bound);
-        }
-        window.wrapping_add((mask | 1).ilog2().into()).wrapping_sub(stretch.place(0))
+            // The stretch's first node ends the search.
+            let at = stretch.place(node);
+            let mut window = (at | 1).wrapping_sub(NIBBLES - 1);
+            let mut mask = literal.window(stretch, window, bound) & u32::MAX >> (!at & 1);
+            for _ in 0..MAX_LITERAL.div_ceil(NIBBLES) {
+                if mask != 0 {
+                    break;
+                }
+                window = window.wrapping_sub(NIBBLES);
+                mask = literal.window(stretch, window, bound);
+            }
+            window.wrapping_add((mask | 1).ilog2().into()).wrapping_sub(stretch.place(0))
+        })
     }
 
     /// The greatest depth among the nodes `from..to`; 0 if there are none.
@@ -294,17 +310,21 @@ impl<K: Kernel> Literal<'_, K> {
 
     #[inline(always)]
     fn extreme<const LEAST: bool>(self, mut from: u64, to: u64) -> u64 {
-        let (view, to, flip) = (self.view, to.min(self.size), if LEAST { MAX_POOL_DEPTH } else { 0 });
-        let mut extreme = flip;
-        while from < to {
-            let stretch = self.stretch(from, u64::MAX);
-            let at = stretch.place(from);
-            let count = (to.min(stretch.end) - from).min(NIBBLES - at % 2);
-            let nibble = view.kernel.greatest_nibble::<LEAST>(view.bytes, view.pool_byte(at), at % 2, at % 2 + count);
-            let depth = (nibble ^ flip).wrapping_add(self.rise(stretch));
-            extreme = if LEAST { (extreme as i64).min(depth as i64) as u64 } else { extreme.max(depth) };
-            from += count;
-        }
-        extreme
+        inline_if_tuned!(self.view, |view| {
+            let literal = Self { view, ..self };
+            let (view, to, flip) = (literal.view, to.min(literal.size), if LEAST { MAX_POOL_DEPTH } else { 0 });
+            let mut extreme = flip;
+            while from < to {
+                let stretch = literal.stretch(from, u64::MAX);
+                let at = stretch.place(from);
+                let count = (to.min(stretch.end) - from).min(NIBBLES - at % 2);
+                let nibble =
+                    view.kernel.greatest_nibble::<LEAST>(view.bytes, view.pool_byte(at), at % 2, at % 2 + count);
+                let depth = (nibble ^ flip).wrapping_add(literal.rise(stretch));
+                extreme = if LEAST { (extreme as i64).min(depth as i64) as u64 } else { extreme.max(depth) };
+                from += count;
+            }
+            extreme
+        })
     }
 }

@@ -50,5 +50,5 @@ pub(crate) use layout::{Layout, MAX_NODES, MAX_SHORT_NODES, max_dag_height};
 pub(crate) use literal::{LITERAL_DEPTHS, LITERAL_NODES, Literal, SPELLED};
 pub(crate) use top::{Block, Placed, Sample, last_that};
 pub(crate) use verify::verify;
-pub(crate) use view::{Buffer, Leaf, View, with_view};
+pub(crate) use view::{Buffer, Leaf, View, out_of_line, with_view};
 pub(crate) use write::{ClusterParts, Legend, ParenthesesWriter, Run, RunParts, Spelling, Top};

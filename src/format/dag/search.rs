@@ -10,7 +10,7 @@ use super::header::Codec;
 use super::kernel::Kernel;
 use super::layout::Layout;
 use super::top::{Row, Sample};
-use super::view::View;
+use super::view::{View, inline_if_tuned, out_of_line};
 
 #[derive(Clone, Copy)]
 pub(super) struct Tier {
@@ -100,15 +100,17 @@ impl<K: Kernel> View<'_, K> {
     /// level, and whether there is such a one.
     #[inline(always)]
     pub fn slots_at(self, block: u64, among: u32, level: u64) -> (u32, bool) {
-        let row = self.levels(block);
-        let above = self.at_most(row, level.saturating_sub(1)) & among;
-        (self.at_most(row, level) & among & !above & above.wrapping_sub(1), above != 0)
+        inline_if_tuned!(self, |view| {
+            let row = view.levels(block);
+            let above = view.at_most(row, level.saturating_sub(1)) & among;
+            (view.at_most(row, level) & among & !above & above.wrapping_sub(1), above != 0)
+        })
     }
 
     /// A bit for each slot of a block whose level is at most `bound`.
     #[inline(always)]
     pub fn slots_at_most(self, block: u64, bound: u64) -> u32 {
-        self.at_most(self.levels(block), bound)
+        inline_if_tuned!(self, |view| { view.at_most(view.levels(block), bound) })
     }
 
     /// The last index before `index` whose level is at most `bound`. The root's symbol, at index 0
@@ -127,33 +129,37 @@ impl<K: Kernel> View<'_, K> {
 
     #[inline(always)]
     fn nearest<const FORWARD: bool>(self, index: u64, bound: u64) -> u64 {
-        let mask = beyond::<FORWARD>(self.slots_at_most(index / ROW, bound), index);
-        if mask != 0 {
-            return pick::<FORWARD>(index / ROW, mask);
-        }
-        let Some(block) = self.nearest_block::<FORWARD>(index / ROW, bound) else { return 0 };
-        pick::<FORWARD>(block, self.slots_at_most(block, bound))
+        inline_if_tuned!(self, |view| {
+            let mask = beyond::<FORWARD>(view.slots_at_most(index / ROW, bound), index);
+            if mask != 0 {
+                return pick::<FORWARD>(index / ROW, mask);
+            }
+            let Some(block) = view.nearest_block::<FORWARD>(index / ROW, bound) else { return 0 };
+            pick::<FORWARD>(block, view.slots_at_most(block, bound))
+        })
     }
 
     /// The nearest block beyond `entry` that has a level of at most `bound`.
     #[inline(always)]
     fn nearest_block<const FORWARD: bool>(self, mut entry: u64, bound: u64) -> Option<u64> {
-        let lows = self.layout.lows;
-        let mut tier = Tier::lowest(self.layout);
-        loop {
-            let mask = beyond::<FORWARD>(self.at_most(tier.row(lows, entry / ROW), bound), entry);
-            entry /= ROW;
-            if mask != 0 {
-                entry = pick::<FORWARD>(entry, mask);
-                break;
+        out_of_line!(self, |view| {
+            let lows = view.layout.lows;
+            let mut tier = Tier::lowest(view.layout);
+            loop {
+                let mask = beyond::<FORWARD>(view.at_most(tier.row(lows, entry / ROW), bound), entry);
+                entry /= ROW;
+                if mask != 0 {
+                    entry = pick::<FORWARD>(entry, mask);
+                    break;
+                }
+                tier = tier.above()?;
             }
-            tier = tier.above()?;
-        }
-        while let Some(below) = tier.below(self.layout) {
-            tier = below;
-            entry = pick::<FORWARD>(entry, self.at_most(tier.row(lows, entry), bound));
-        }
-        Some(entry)
+            while let Some(below) = tier.below(view.layout) {
+                tier = below;
+                entry = pick::<FORWARD>(entry, view.at_most(tier.row(lows, entry), bound));
+            }
+            Some(entry)
+        })
     }
 
     /// The least level in the block of a sample.
@@ -165,50 +171,58 @@ impl<K: Kernel> View<'_, K> {
     /// The least level in the blocks between those of two samples; a value above every level if there are none.
     #[inline(always)]
     pub fn least_in_gap(self, first: Sample, last: Sample) -> u64 {
-        let mut least = u64::MAX;
-        self.cover(
-            first.block() + 1,
-            last.block(),
-            #[inline(always)]
-            |tier, row, from, to| least = least.min(self.extreme::<false>(tier.row(self.layout.lows, row), from, to)),
-        );
-        least
+        out_of_line!(self, |view| {
+            let mut least = u64::MAX;
+            view.cover(
+                first.block() + 1,
+                last.block(),
+                #[inline(always)]
+                |tier, row, from, to| {
+                    least = least.min(view.extreme::<false>(tier.row(view.layout.lows, row), from, to))
+                },
+            );
+            least
+        })
     }
 
     /// The levels at two indices, and the least between them, given that in the gap between their blocks.
     #[inline(always)]
     pub fn levels_between(self, first: u64, last: u64, gap: u64) -> (u64, u64, u64) {
-        let (first_row, last_row) = (self.levels(first / ROW), self.levels(last / ROW));
-        let (first_slot, last_slot) = (first % ROW, last % ROW);
-        let between = if first / ROW == last / ROW {
-            self.extreme::<false>(first_row, first_slot + 1, last_slot)
-        } else {
-            let after_first = self.extreme::<false>(first_row, first_slot + 1, ROW);
-            gap.min(after_first).min(self.extreme::<false>(last_row, 0, last_slot))
-        };
-        (self.entry(first_row, first_slot), between, self.entry(last_row, last_slot))
+        inline_if_tuned!(self, |view| {
+            let (first_row, last_row) = (view.levels(first / ROW), view.levels(last / ROW));
+            let (first_slot, last_slot) = (first % ROW, last % ROW);
+            let between = if first / ROW == last / ROW {
+                view.extreme::<false>(first_row, first_slot + 1, last_slot)
+            } else {
+                let after_first = view.extreme::<false>(first_row, first_slot + 1, ROW);
+                gap.min(after_first).min(view.extreme::<false>(last_row, 0, last_slot))
+            };
+            (view.entry(first_row, first_slot), between, view.entry(last_row, last_slot))
+        })
     }
 
     /// The greatest depth in the symbols at indices `from..to`, and in the tails of those that are heads.
     #[inline(always)]
     pub fn greatest_depth(self, from: u64, to: u64) -> u64 {
-        if from >= to {
-            return 0;
-        }
-        let (first, last) = (from / ROW, (to - 1) / ROW);
-        let mut greatest = self.greatest_in_block(last, from.saturating_sub(last * ROW), to - last * ROW);
-        if first < last {
-            greatest = greatest.max(self.greatest_in_block(first, from % ROW, ROW));
-            self.cover(
-                first + 1,
-                last,
-                #[inline(always)]
-                |tier, row, from, to| {
-                    greatest = greatest.max(self.extreme::<true>(tier.row(self.layout.highs, row), from, to));
-                },
-            );
-        }
-        greatest
+        out_of_line!(self, |view| {
+            if from >= to {
+                return 0;
+            }
+            let (first, last) = (from / ROW, (to - 1) / ROW);
+            let mut greatest = view.greatest_in_block(last, from.saturating_sub(last * ROW), to - last * ROW);
+            if first < last {
+                greatest = greatest.max(view.greatest_in_block(first, from % ROW, ROW));
+                view.cover(
+                    first + 1,
+                    last,
+                    #[inline(always)]
+                    |tier, row, from, to| {
+                        greatest = greatest.max(view.extreme::<true>(tier.row(view.layout.highs, row), from, to));
+                    },
+                );
+            }
+            greatest
+        })
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use super::bits::{Packed, ROW, word};
 use super::header::Codec;
 use super::kernel::{Kernel, Slot, cold};
 use super::layout::{HALF, HALVES_PER_BASE, STEEP_LEAD};
-use super::view::{Leaf, View};
+use super::view::{Leaf, View, inline_if_tuned, out_of_line};
 use crate::Node;
 
 /// The widest symbols of which one load reads four.
@@ -92,52 +92,58 @@ impl<K: Kernel> View<'_, K> {
 
     #[inline(always)]
     pub fn block(self, block: u64) -> Block {
-        let levels = self.entries(self.levels(block));
-        if self.codec() != Codec::Parentheses {
-            return Block { symbols: self.fields(self.layout.block_symbols(block)), levels };
-        }
-        let mut symbols = self.fields(self.layout.node_ranks.skip(block.wrapping_mul(ROW)));
-        for slot in 0..Block::LEN - 1 {
-            symbols[slot] = Leaf::new(symbols[slot], levels[slot + 1] > levels[slot]).number();
-        }
-        let last = Block::LEN - 1;
-        symbols[last] = self.node_symbol(Block::index(block, last), levels[last]);
-        Block { symbols, levels }
+        out_of_line!(self, |view| {
+            let levels = view.entries(view.levels(block));
+            if view.codec() != Codec::Parentheses {
+                return Block { symbols: view.fields(view.layout.block_symbols(block)), levels };
+            }
+            let mut symbols = view.fields(view.layout.node_ranks.skip(block.wrapping_mul(ROW)));
+            for slot in 0..Block::LEN - 1 {
+                symbols[slot] = Leaf::new(symbols[slot], levels[slot + 1] > levels[slot]).number();
+            }
+            let last = Block::LEN - 1;
+            symbols[last] = view.node_symbol(Block::index(block, last), levels[last]);
+            Block { symbols, levels }
+        })
     }
 
     /// The symbol at an index of the top.
     #[inline(always)]
     pub fn symbol(self, index: u64) -> u64 {
-        if self.codec() == Codec::Parentheses {
-            return self.node_symbol(index, self.level(index));
-        }
-        self.get(self.layout.block_symbols(index / ROW), index % ROW)
+        inline_if_tuned!(self, |view| {
+            if view.codec() == Codec::Parentheses {
+                return view.node_symbol(index, view.level(index));
+            }
+            view.get(view.layout.block_symbols(index / ROW), index % ROW)
+        })
     }
 
     /// The level at an index of the top. At the index past the last symbol it is 0.
     #[inline(always)]
     pub fn level(self, index: u64) -> u64 {
-        self.entry(self.levels(index / ROW), index % ROW)
+        inline_if_tuned!(self, |view| { view.entry(view.levels(index / ROW), index % ROW) })
     }
 
     /// The first node at an index of the top. At the index past the last symbol it is the node count.
     #[inline(always)]
     pub fn start(self, index: u64) -> Node {
-        match self.codec() {
-            Codec::Clusters => {
-                let symbols = self.layout.block_symbols(index / ROW);
-                let before = self.kernel.nodes_before(self.bytes, symbols, &self.layout.weights, index % ROW);
-                self.block_start(index / ROW).wrapping_add(before)
-            }
-            Codec::Runs => {
-                let (weights, mut before) = (self.half_weights(index / HALF), [0; HALF as usize]);
-                for (slot, weight) in weights.into_iter().enumerate() {
-                    before[slot + 1] = before[slot] + weight;
+        inline_if_tuned!(self, |view| {
+            match view.codec() {
+                Codec::Clusters => {
+                    let symbols = view.layout.block_symbols(index / ROW);
+                    let before = view.kernel.nodes_before(view.bytes, symbols, &view.layout.weights, index % ROW);
+                    view.block_start(index / ROW).wrapping_add(before)
                 }
-                self.half_start(index / HALF) + u64::from(before[(index % HALF) as usize])
+                Codec::Runs => {
+                    let (weights, mut before) = (view.half_weights(index / HALF), [0; HALF as usize]);
+                    for (slot, weight) in weights.into_iter().enumerate() {
+                        before[slot + 1] = before[slot] + weight;
+                    }
+                    view.half_start(index / HALF) + u64::from(before[(index % HALF) as usize])
+                }
+                Codec::Parentheses => index,
             }
-            Codec::Parentheses => index,
-        }
+        })
     }
 
     #[inline(always)]
@@ -152,30 +158,33 @@ impl<K: Kernel> View<'_, K> {
     /// The first step of finding a node.
     #[inline(always)]
     pub fn sample(self, x: Node) -> Sample {
-        let (layout, bucket) = (self.layout, x.wrapping_shr(self.layout.bucket_shift));
-        match self.codec() {
-            Codec::Clusters => {
-                let first = self.whole(layout.buckets, bucket);
-                let passed = self.kernel.count_at_most(self.bytes, layout.starts, first.wrapping_add(1), x);
-                let mut block = first.wrapping_add(passed);
-                if passed == ROW {
-                    let last = self.whole(layout.buckets, bucket.wrapping_add(1));
-                    block = last_that(block, last, |block| self.block_start(block) <= x);
+        inline_if_tuned!(self, |view| {
+            let (layout, bucket) = (view.layout, x.wrapping_shr(view.layout.bucket_shift));
+            match view.codec() {
+                Codec::Clusters => {
+                    let first = view.whole(layout.buckets, bucket);
+                    let passed = view.kernel.count_at_most(view.bytes, layout.starts, first.wrapping_add(1), x);
+                    let mut block = first.wrapping_add(passed);
+                    if passed == ROW {
+                        let last = view.whole(layout.buckets, bucket.wrapping_add(1));
+                        block = last_that(block, last, |block| view.block_start(block) <= x);
+                    }
+                    Sample::of_block(block)
                 }
-                Sample::of_block(block)
-            }
-            Codec::Runs => {
-                let first = self.get(layout.buckets, bucket);
-                let passed = self.kernel.count_reached(self.bytes, layout.starts.at + 2 * first + 2, x as u16);
-                let mut half = first + passed;
-                if passed == ROW {
-                    let last = cold(self.get(layout.buckets, bucket.wrapping_add(1)));
-                    half = last_that(half, last, |half| (x as u16).wrapping_sub(self.short_start(half)) as i16 >= 0);
+                Codec::Runs => {
+                    let first = view.get(layout.buckets, bucket);
+                    let passed = view.kernel.count_reached(view.bytes, layout.starts.at + 2 * first + 2, x as u16);
+                    let mut half = first + passed;
+                    if passed == ROW {
+                        let last = cold(view.get(layout.buckets, bucket.wrapping_add(1)));
+                        half =
+                            last_that(half, last, |half| (x as u16).wrapping_sub(view.short_start(half)) as i16 >= 0);
+                    }
+                    Sample { half }
                 }
-                Sample { half }
+                Codec::Parentheses => Sample::of_block(x / ROW),
             }
-            Codec::Parentheses => Sample::of_block(x / ROW),
-        }
+        })
     }
 
     /// Starts to load the symbols and the levels of a sample.
@@ -191,28 +200,31 @@ impl<K: Kernel> View<'_, K> {
     /// The symbol that holds `x`, whose sample is given.
     #[inline(always)]
     pub fn find(self, sample: Sample, x: Node) -> Placed {
-        match self.codec() {
-            Codec::Clusters => {
-                let (start, symbols) = (self.block_start(sample.block()), self.layout.block_symbols(sample.block()));
-                let Slot { slot, symbol, before } =
-                    self.kernel.find_slot(self.bytes, symbols, &self.layout.weights, x.wrapping_sub(start));
-                Placed { index: sample.block_index() | (slot % ROW), start: start.wrapping_add(before), symbol }
-            }
-            Codec::Runs => {
-                // For each slot, the node's offset from its start above the slot's number, complemented.
-                // The offset wraps below zero past the right slot, so the greatest is that one's.
-                let mut key = !(u32::from((x as u16).wrapping_sub(self.short_start(sample.half))) * HALF as u32);
-                let mut best = key;
-                for weight in self.half_weights(sample.half) {
-                    key = key.wrapping_add(weight * HALF as u32).wrapping_sub(1);
-                    best = select(key > best, key, best);
+        inline_if_tuned!(self, |view| {
+            match view.codec() {
+                Codec::Clusters => {
+                    let (start, symbols) =
+                        (view.block_start(sample.block()), view.layout.block_symbols(sample.block()));
+                    let Slot { slot, symbol, before } =
+                        view.kernel.find_slot(view.bytes, symbols, &view.layout.weights, x.wrapping_sub(start));
+                    Placed { index: sample.block_index() | (slot % ROW), start: start.wrapping_add(before), symbol }
                 }
-                let (slot, offset) = (u64::from(!best) % HALF, u64::from(!best) / HALF);
-                let symbol = self.get(self.half_symbols(sample.half), slot);
-                Placed { index: (sample.half * HALF) | slot, start: x.wrapping_sub(offset), symbol }
+                Codec::Runs => {
+                    // For each slot, the node's offset from its start above the slot's number, complemented.
+                    // The offset wraps below zero past the right slot, so the greatest is that one's.
+                    let mut key = !(u32::from((x as u16).wrapping_sub(view.short_start(sample.half))) * HALF as u32);
+                    let mut best = key;
+                    for weight in view.half_weights(sample.half) {
+                        key = key.wrapping_add(weight * HALF as u32).wrapping_sub(1);
+                        best = select(key > best, key, best);
+                    }
+                    let (slot, offset) = (u64::from(!best) % HALF, u64::from(!best) / HALF);
+                    let symbol = view.get(view.half_symbols(sample.half), slot);
+                    Placed { index: (sample.half * HALF) | slot, start: x.wrapping_sub(offset), symbol }
+                }
+                Codec::Parentheses => Placed { index: x, start: x, symbol: view.symbol(x) },
             }
-            Codec::Parentheses => Placed { index: x, start: x, symbol: self.symbol(x) },
-        }
+        })
     }
 
     /// An entry of 32 or 64 bits, of which a narrow kernel knows the width.

@@ -21,10 +21,10 @@ pub(crate) struct Buffer<'a> {
 /// Evaluates `$body` with `$view` bound to a view of the buffer through its kernel. Whatever the
 /// body calls must be `#[inline(always)]` to be compiled with the kernel's instructions.
 macro_rules! with_view {
-    ($buffer:expr, |$view:ident| $body:expr) => {
+    ($buffer:expr, |$view:ident| $body:expr $(,)?) => {
         $crate::format::with_view!(@ $buffer, [], $view, $body)
     };
-    ($buffer:expr, move |$view:ident| $body:expr) => {
+    ($buffer:expr, move |$view:ident| $body:expr $(,)?) => {
         $crate::format::with_view!(@ $buffer, [move], $view, $body)
     };
     (@ $buffer:expr, [$($move:tt)?], $view:ident, $body:expr) => {{
@@ -46,6 +46,29 @@ macro_rules! with_view {
     }};
 }
 pub(crate) use with_view;
+
+/// Evaluates `$body` in a function of its own, which all callers on one kernel share.
+macro_rules! out_of_line {
+    ($outer:expr, |$view:ident| $body:expr $(,)?) => {
+        $outer.out_of_line(
+            #[inline(always)]
+            move |$view| $body,
+        )
+    };
+}
+pub(crate) use out_of_line;
+
+/// The same, but in line where the code is optimised for one codec. Inlining everywhere would make the
+/// library several times as large, and as slow to compile.
+macro_rules! inline_if_tuned {
+    ($outer:expr, |$view:ident| $body:expr $(,)?) => {
+        $outer.inline_if_tuned(
+            #[inline(always)]
+            move |$view| $body,
+        )
+    };
+}
+pub(super) use inline_if_tuned;
 
 impl<'a> Buffer<'a> {
     /// A view for work that is not worth a copy for each kernel.
@@ -128,6 +151,11 @@ impl<'a, K: Kernel> View<'a, K> {
     #[inline(always)]
     pub fn out_of_line<T>(self, work: impl FnOnce(Self) -> T) -> T {
         self.buffer().run(self.kernel, work)
+    }
+
+    #[inline(always)]
+    pub(super) fn inline_if_tuned<T>(self, work: impl FnOnce(Self) -> T) -> T {
+        if const { K::FORM != ANY && !cfg!(debug_assertions) } { work(self) } else { self.out_of_line(work) }
     }
 
     #[inline(always)]

@@ -12,7 +12,7 @@ use std::ops::Range;
 use self::digest::Digest;
 pub(crate) use self::wanted::Wanted;
 use self::wanted::{Match, each_match};
-use crate::format::{Block, Buffer, Kernel};
+use crate::format::{Block, Buffer, Kernel, out_of_line};
 use crate::memory::TryPush;
 use crate::navigate::{Navigator, Piece, with_navigator};
 use crate::{Label, Node, Result};
@@ -100,10 +100,7 @@ impl<T: From<Found>> Listing<'_, T> {
             return hole;
         }
         let Self { index, after, .. } = *self;
-        *self.hole.insert(tree.out_of_line(
-            #[inline(always)]
-            move |tree| tree.nodes_below(index, after, depth),
-        ))
+        *self.hole.insert(out_of_line!(tree, |tree| tree.nodes_below(index, after, depth)))
     }
 }
 
