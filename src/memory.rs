@@ -52,3 +52,18 @@ impl<T> TryPush<T> for Vec<T> {
         Ok(())
     }
 }
+
+/// A buffer whose growth can fail.
+#[derive(Default)]
+pub(crate) struct InMemory(pub Vec<u8>);
+
+impl std::io::Write for InMemory {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0.try_reserve(bytes.len())?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}

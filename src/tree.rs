@@ -22,9 +22,9 @@ pub struct Stats {
     pub nodes: u64,
     /// The buffer's length, names included.
     pub bytes: u64,
-    /// Shared clusters that have a record.
+    /// Shared clusters that have a record, or runs.
     pub clusters: u64,
-    /// The most merges on a path down from one of them.
+    /// The most merges on a path down from one of them; 0 for runs, which are read directly.
     pub dag_height: u64,
     /// Symbols in the unshared top of the tree.
     pub top_symbols: u64,
@@ -125,6 +125,14 @@ impl<B: AsRef<[u8]>> Tree<B> {
     pub fn merged_clusters(&self) -> Range<u64> {
         let view = self.buffer().view();
         if view.has_runs() { 0..0 } else { view.shared() }
+    }
+
+    /// The label and the depth of each node of a stored run, as the command draws it.
+    #[doc(hidden)]
+    pub fn run(&self, id: u64) -> Option<impl Iterator<Item = (Label, u64)>> {
+        let view = self.buffer().view();
+        let run = (view.has_runs() && view.shared().contains(&id)).then(|| view.literal(id))?;
+        Some((0..run.size).map(move |node| (view.label(run.leaf(node).rank()), run.depth(node))))
     }
 
     #[doc(hidden)]

@@ -6,7 +6,7 @@ use super::stream::Stream;
 use crate::format::MAX_NODES;
 use crate::{Document, Error, Label, Result, Tree};
 
-/// Nodes gathered between contractions, at 8 bytes each. A larger window sees rarer repeats.
+/// Nodes gathered between contractions.
 const WINDOW: usize = if cfg!(fuzzing) { 1 << 7 } else { 1 << 22 };
 
 /// Why a builder takes no more events.
@@ -40,7 +40,7 @@ impl ShapeBuilder {
         let mut names = Names::default();
         options.names.iter().try_for_each(|(label, name)| names.insert(label, name))?;
         let next_label = names.iter().map(|(label, _)| u64::from(label) + 1).max().unwrap_or(0);
-        let stream = Ok(Stream::new(options, window));
+        let stream = Ok(Stream::new(options.settings(window)));
         let document = Document::None;
         Ok(Self { stream, names, next_label, first_fresh: next_label, events: 0, document, values: false })
     }
@@ -111,7 +111,7 @@ impl ShapeBuilder {
         let first = u64::from(label).min(self.first_fresh) as Label;
         let relabel = |old: Label| if old == label { first } else { old + Label::from((first..label).contains(&old)) };
         self.names.relabel(relabel);
-        self.stream()?.dag.relabel(relabel);
+        self.stream()?.relabel(relabel);
         self.wrap(first)
     }
 
@@ -163,7 +163,7 @@ impl ShapeBuilder {
     /// Gives the tree, once its root is closed. Any later call is [`Error::Finished`].
     pub fn finish(&mut self) -> Result<Tree> {
         let event = self.events;
-        match self.stream()?.depth() as u64 {
+        match self.stream()?.depth() {
             0 if event == 0 => return Err(Error::EmptyTree),
             0 => {}
             open => return Err(Error::Unfinished { event, open }),

@@ -1,23 +1,17 @@
-//! Tree in, clusters out.
+//! Tree in, shape out.
 //!
-//! Both inputs, [`parents`] and [`builder`], feed open and close events to a [`stream::Stream`]. It
-//! keeps the tree as a list of [`edges`], each one a cluster of the [`dag`], and contracts the list
-//! in one of two merge orders, [`frequent`] or [`greedy`]. At the end the [`cut`] chooses which
-//! clusters get a record, [`literals`] which of those are spelled out too, and [`emit`]
-//! writes the rest of the tree as the top.
+//! Both inputs, [`parents`] and [`builder`], feed open and close events to a [`stream`], which chooses
+//! the codec. It merges nodes into [`runs`] or into the [`clusters`] of a top DAG. Both merge the
+//! [`frequent`] pairs first, in rounds that threads can share.
 
 mod builder;
-mod cut;
-mod dag;
-mod edges;
-mod emit;
+mod clusters;
 mod frequent;
-mod greedy;
 mod labels;
-mod literals;
 mod names;
 mod options;
 mod parents;
+mod runs;
 mod shard;
 mod stream;
 #[cfg(test)]

@@ -3,14 +3,15 @@
 use super::names::Names;
 use crate::{Label, Result};
 
-/// The order in which clusters are merged. Both write the same format.
+/// The order in which clusters are merged. Both give the same answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MergeOrder {
-    /// The commonest pairs of clusters first. Gives the smaller buffer on most trees.
+    /// The commonest pairs of clusters first. Gives the smaller and quicker buffer on most trees.
     #[default]
     FrequentPairs,
-    /// The rounds of Bille, Gørtz, Landau and Weimann, which look only at the tree's shape.
+    /// The rounds of Bille, Gørtz, Landau and Weimann, which look only at the tree's shape. They always
+    /// give a top DAG and, without values, a buffer of format 1.
     Greedy,
 }
 
@@ -46,7 +47,21 @@ pub struct Options {
     pub(super) names: Names,
 }
 
+/// The options that the streams need.
+#[derive(Clone, Copy)]
+pub(super) struct Settings {
+    pub merge_order: MergeOrder,
+    pub tuning: Tuning,
+    pub threads: usize,
+    /// Nodes gathered between contractions, at 8 bytes each. A larger window sees rarer repeats.
+    pub window: usize,
+}
+
 impl Options {
+    pub(super) fn settings(&self, window: usize) -> Settings {
+        Settings { merge_order: self.merge_order, tuning: self.tuning, threads: self.threads, window }
+    }
+
     /// The defaults: frequent pairs first, balanced, no threads and no names.
     pub fn new() -> Self {
         Self::default()

@@ -1,9 +1,12 @@
 //! Parent arrays: their checks, and their nodes in preorder.
 
 use super::options::Options;
-use super::stream::{MAX_WINDOW, Stream};
+use super::stream::Stream;
 use crate::memory::{self, TryPush};
 use crate::{Document, Error, Label, NO_NODE, Node, Result, Tree};
+
+/// Nodes gathered between contractions. The array is in memory already, and is larger than their edges.
+const WINDOW: usize = 1 << 26;
 
 impl Tree {
     /// Compresses the tree in which entry `i` has the parent `parents[i]` and the label `labels[i]`,
@@ -36,18 +39,13 @@ fn build(parents: &[u64], labels: Option<&[Label]>, options: &Options, preorder:
 }
 
 /// Checks the array, and gives its tree as a stream.
-pub(super) fn read(
-    parents: &[u64],
-    labels: Option<&[Label]>,
-    options: &Options,
-    preorder: Option<&mut [Node]>,
-) -> Result<Stream> {
+fn read(parents: &[u64], labels: Option<&[Label]>, options: &Options, preorder: Option<&mut [Node]>) -> Result<Stream> {
     if parents.is_empty() {
         return Err(Error::EmptyTree);
     }
     let label = |index: usize| labels.map_or(0, |labels| labels[index]);
     let new_stream = || {
-        let mut stream = Stream::new(options, MAX_WINDOW);
+        let mut stream = Stream::new(options.settings(WINDOW));
         stream.reserve(parents.len()).map(|()| stream)
     };
     let mut stream = new_stream()?;

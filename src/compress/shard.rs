@@ -1,22 +1,61 @@
-//! One thread's share of the edges under [`frequent`](super::frequent), with the counts of their
-//! pairs. An edge's note is the entry of the pair that it forms with its predecessor, so a round
+//! One thread's share of the items under [`frequent`](super::frequent), with the counts of their
+//! pairs. An item's note is the entry of the pair that it forms with its predecessor, so a round
 //! hashes only the pairs that its merges have changed.
 
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
 
-use super::dag::{Dag, Id, Pair};
-use super::edges::{Edge, NOTES, Predecessors};
 use crate::hash::{Hasher, hasher, out_of_memory};
 use crate::memory::{self, TryPush};
 use crate::{Error, Result};
 
-/// In place of a cluster: the pair has no merge.
-const UNMERGED: Id = Id::MAX;
+/// A merge's number. Its parts have smaller ones.
+pub(super) type Id = u32;
 
-/// The note of an edge that forms no pair.
-const NO_PAIR: u32 = 0;
+/// Two neighbours and the way in which they would merge, packed by the [`Merges`] that they belong to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Pair(pub u64);
+
+/// In place of an [`Id`]: the pair has no merge.
+pub(super) const UNMERGED: Id = Id::MAX;
+
+/// The note of an item that forms no pair.
+pub(super) const NO_PAIR: u32 = 0;
+
+/// A note takes at most this many bits.
+pub(super) const NOTE_BITS: u32 = 29;
+
+/// The distinct merges made so far, and the passes that apply them to a list of items.
+pub(super) trait Merges: Sync + Sized {
+    type Item: Copy + Send + Sync;
+
+    /// A round is put off until it would merge one item in this many. Fewer rounds are quicker, and
+    /// follow the order of frequency less closely.
+    const WORTH_A_ROUND: usize;
+
+    /// The id that the next new merge will get.
+    fn next_id(&self) -> Id;
+
+    fn has_merges(&self) -> bool;
+
+    /// The merge of a pair, given that no merge has a part from `newest` on.
+    fn find(&self, pair: Pair, newest: Id) -> Option<Id>;
+
+    /// The merge of a pair, made if it is new.
+    fn merge(&mut self, pair: Pair) -> Result<Id>;
+
+    /// The count that a pair competes with; `None` if it may not merge.
+    fn worth(&self, pair: Pair, count: u32) -> Option<u32>;
+
+    /// Counts every pair and gives each item its note. Gives the number of items without a predecessor.
+    fn count(&self, items: &mut [Self::Item], counts: &mut Counts) -> Result<usize>;
+
+    /// Applies the merges with ids below `limit`, each item taking part in at most one, and keeps the
+    /// notes and the counts right. In a conflict the older merge wins, since it was the more frequent.
+    /// Gives how many items remain.
+    fn round(&self, items: &mut [Self::Item], counts: &mut Counts, limit: Id) -> Result<usize>;
+}
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -25,10 +64,14 @@ struct Entry {
     merged: Id,
 }
 
-struct Counts {
+pub(super) struct Counts {
     entries: Vec<Entry>,
     table: HashTable<u32>,
     hasher: Hasher,
+    /// No merge has a part from this id on.
+    newest: Id,
+    /// For a pass's own use.
+    pub room: Vec<u32>,
 }
 
 impl Counts {
@@ -37,21 +80,33 @@ impl Counts {
         self.table.find(self.hasher.hash_one(pair), |&entry| self.entries[entry as usize].pair == pair).copied()
     }
 
-    /// Counts one more occurrence, and gives the pair's entry.
+    /// The merge of the pair with this note, or [`UNMERGED`].
     #[inline(always)]
-    fn add(&mut self, pair: Pair, dag: &Dag, newest: Id) -> Result<u32> {
-        let Some(entry) = self.find(pair) else { return self.insert(pair, dag, newest) };
+    pub fn merged(&self, note: u32) -> Id {
+        self.entries[note as usize].merged
+    }
+
+    /// Counts one more occurrence, and gives the pair's note.
+    #[inline(always)]
+    pub fn add(&mut self, pair: Pair, merges: &impl Merges) -> Result<u32> {
+        let Some(entry) = self.find(pair) else { return self.insert(pair, merges.find(pair, self.newest)) };
         self.entries[entry as usize].count += 1;
         Ok(entry)
     }
 
-    /// No merge has a part from `newest` on.
-    fn insert(&mut self, pair: Pair, dag: &Dag, newest: Id) -> Result<u32> {
-        let Self { entries, table, hasher } = self;
-        if entries.len() == NOTES {
+    /// Counts one occurrence fewer.
+    #[inline(always)]
+    pub fn remove(&mut self, note: u32) {
+        let count = &mut self.entries[note as usize].count;
+        *count = count.wrapping_sub(1);
+    }
+
+    #[inline(never)]
+    fn insert(&mut self, pair: Pair, merged: Option<Id>) -> Result<u32> {
+        let Self { entries, table, hasher, .. } = self;
+        if entries.len() == 1 << NOTE_BITS {
             return Err(Error::TooLarge { cause: "a window of the tree has too many distinct pairs" });
         }
-        let merged = if pair.left().max(pair.right()) < newest { dag.find(pair) } else { None };
         entries.try_push(Entry { pair, count: 1, merged: merged.unwrap_or(UNMERGED) })?;
         let hash = |&entry: &u32| hasher.hash_one(entries[entry as usize].pair);
         table.try_reserve(1, hash).map_err(out_of_memory)?;
@@ -61,20 +116,19 @@ impl Counts {
     }
 }
 
-pub(super) struct Shard<'a> {
+pub(super) struct Shard<'a, M: Merges> {
     /// What remains of each chunk. No pair spans two of them.
-    pub chunks: Vec<&'a mut [Edge]>,
-    /// The edges whose predecessor was in another chunk at the start, or that had none.
+    pub chunks: Vec<&'a mut [M::Item]>,
+    /// The items whose predecessor was in another chunk at the start, or that had none.
     pub cut_off: usize,
     counts: Counts,
-    room: Vec<u32>,
 }
 
-impl<'a> Shard<'a> {
-    pub fn new(chunks: Vec<&'a mut [Edge]>) -> Result<Self> {
-        let room = memory::filled(chunks.iter().map(|chunk| chunk.len()).max().unwrap_or(0) + 2, 0)?;
+impl<'a, M: Merges> Shard<'a, M> {
+    pub fn new(chunks: Vec<&'a mut [M::Item]>) -> Result<Self> {
         let entries = memory::filled(1, Entry { pair: Pair(u64::MAX), count: 0, merged: UNMERGED })?;
-        Ok(Self { chunks, cut_off: 0, counts: Counts { entries, table: HashTable::new(), hasher: hasher() }, room })
+        let counts = Counts { entries, table: HashTable::new(), hasher: hasher(), newest: 0, room: Vec::new() };
+        Ok(Self { chunks, cut_off: 0, counts })
     }
 
     pub fn len(&self) -> usize {
@@ -105,89 +159,21 @@ impl<'a> Shard<'a> {
     }
 
     /// Counts every pair.
-    pub fn count_all(&mut self, dag: &Dag) -> Result<()> {
-        let newest = if dag.has_merges() { dag.next_id() } else { 0 };
+    pub fn count_all(&mut self, merges: &M) -> Result<()> {
+        self.counts.newest = if merges.has_merges() { merges.next_id() } else { 0 };
         for chunk in &mut self.chunks {
-            self.cut_off += recount::<true>(chunk, &mut self.counts, &mut self.room, dag, newest)?;
+            self.cut_off += merges.count(chunk, &mut self.counts)?;
         }
         Ok(())
     }
 
     /// Applies the merges with ids below `limit`. None of them has a part from `newest` on.
-    pub fn round(&mut self, dag: &Dag, limit: Id, newest: Id) -> Result<()> {
+    pub fn round(&mut self, merges: &M, limit: Id, newest: Id) -> Result<()> {
+        self.counts.newest = newest;
         for chunk in &mut self.chunks {
-            let length = merge(chunk, &mut self.counts.entries, &mut self.room, limit);
-            if length < chunk.len() {
-                *chunk = &mut std::mem::take(chunk)[..length];
-                recount::<false>(chunk, &mut self.counts, &mut self.room, dag, newest)?;
-            }
+            let length = merges.round(chunk, &mut self.counts, limit)?;
+            *chunk = &mut std::mem::take(chunk)[..length];
         }
         Ok(())
     }
-}
-
-/// Merges each edge whose pair has a merge below `limit`, and gives how many edges remain. An edge
-/// merges once in a round. In a conflict the older merge wins, since it was the more frequent.
-fn merge(edges: &mut [Edge], entries: &mut [Entry], room: &mut [u32], limit: Id) -> usize {
-    let mut predecessors = Predecessors::new(room);
-    let mut length = 0;
-    for index in 0..edges.len() {
-        let edge = edges[index];
-        let merged = entries[edge.note() as usize].merged;
-        if merged < limit {
-            // The next edge is this one's child or sibling, unless this one has neither.
-            let rival = |index: usize| match edges.get(index..index + 2) {
-                Some([edge, next]) if edge.has_children() | edge.has_sibling() => entries[next.note() as usize].merged,
-                _ => UNMERGED,
-            };
-            let position = predecessors.position as usize;
-            let yields = rival(index) < merged && rival(index + 1) >= rival(index);
-            if !yields && !edges[position].is_fresh() {
-                edges[position] = edges[position].merged(edge, predecessors.vertical, merged);
-                entries[edge.note() as usize].count -= 1;
-                predecessors.pass(edge, position as u32);
-                continue;
-            }
-        }
-        edges[length] = edge;
-        predecessors.pass(edge, length as u32);
-        length += 1;
-    }
-    length
-}
-
-/// Brings the notes and counts up to date: of all edges, or of those beside a merge. Gives the number
-/// of edges without a predecessor.
-fn recount<const ALL: bool>(
-    edges: &mut [Edge],
-    counts: &mut Counts,
-    room: &mut [u32],
-    dag: &Dag,
-    newest: Id,
-) -> Result<usize> {
-    let (mut predecessors, mut cut_off) = (Predecessors::new(room), 0);
-    for index in 0..edges.len() {
-        let edge = edges[index];
-        match edges.get(predecessors.position as usize) {
-            Some(&first) if ALL || first.is_fresh() | edge.is_fresh() => {
-                if !ALL {
-                    let old = &mut counts.entries[edge.note() as usize].count;
-                    *old = old.wrapping_sub(1);
-                }
-                let note = if first.can_merge(edge, predecessors.vertical) {
-                    counts.add(Pair::new(first.cluster, edge.cluster, predecessors.vertical), dag, newest)?
-                } else {
-                    NO_PAIR
-                };
-                edges[index] = edge.with_note(note);
-            }
-            None if ALL => (edges[index], cut_off) = (edge.with_note(NO_PAIR), cut_off + 1),
-            _ => {}
-        }
-        predecessors.pass(edge, index as u32);
-    }
-    if !ALL {
-        edges.iter_mut().for_each(Edge::settle);
-    }
-    Ok(cut_off)
 }

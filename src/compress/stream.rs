@@ -1,159 +1,155 @@
-//! Open and close events in, a buffer out. The edges are contracted whenever a window of them has
-//! gathered, so memory follows the compressed size and the depth.
+//! Open and close events in, a buffer out, in the codec that suits the tree.
+//!
+//! A tree starts as runs. It becomes a top DAG, by replaying those, if it has repeats that are too long
+//! for runs or if it outgrows them. It ends as parentheses if it has too few repeats to pay for runs.
 
-use std::mem::MaybeUninit;
-
-use super::dag::Dag;
-use super::edges::Edge;
+use super::clusters::ClusterStream;
 use super::names::Names;
-use super::options::{MergeOrder, Options, Tuning};
-use super::{cut, frequent, greedy, labels, threads};
-use crate::format::Legend;
-use crate::memory::{self, TryPush};
+use super::options::{MergeOrder, Settings, Tuning};
+use super::runs::RunStream;
+use crate::format::{Legend, enclose};
 use crate::{Document, Label, Result, Tree};
 
-/// The most edges contracted together. It keeps positions and the entries of pairs within 32 bits.
-pub(super) const MAX_WINDOW: usize = 1 << 27;
+/// A tree of up to this many nodes is a top DAG, since the codec makes no difference that matters and
+/// every release reads that one.
+const SMALL_TREE: u64 = if cfg!(fuzzing) { 24 } else { 1024 };
+
+/// A top DAG is slower than runs. It is chosen if it takes at most this percentage of their bytes.
+fn worth_a_dag(tuning: Tuning) -> u64 {
+    match tuning {
+        Tuning::Small => 100,
+        Tuning::Balanced => 75,
+        Tuning::Fast => 25,
+    }
+}
+
+// One stream lives for a whole build, and a box could not report a failed allocation.
+#[allow(clippy::large_enum_variant)]
+enum Form {
+    Runs(RunStream),
+    Clusters(ClusterStream),
+}
 
 pub(super) struct Stream {
-    pub dag: Dag,
-    pub edges: Vec<Edge>,
-    /// The positions of the open nodes. They, and the latest closed one, seem to have a next
-    /// sibling, which keeps them out of any merge that a later event could make wrong.
-    open: Vec<usize>,
-    /// The position of the open node's latest child, if it has one.
-    last_child: Option<usize>,
+    form: Form,
+    settings: Settings,
     pub nodes: u64,
-    window: usize,
-    /// The length at which the edges are next contracted.
-    limit: usize,
-    merge_order: MergeOrder,
-    tuning: Tuning,
-    threads: usize,
+    depth: u64,
 }
 
 impl Stream {
-    pub fn new(options: &Options, window: usize) -> Self {
-        let Options { merge_order, tuning, threads, .. } = *options;
-        let (edges, open) = (Vec::new(), Vec::new());
-        Self {
-            dag: Dag::new(),
-            edges,
-            open,
-            last_child: None,
-            nodes: 0,
-            window,
-            limit: window,
-            merge_order,
-            tuning,
-            threads,
-        }
+    pub fn new(settings: Settings) -> Self {
+        let form = match settings.merge_order {
+            MergeOrder::FrequentPairs => Form::Runs(RunStream::new(settings)),
+            MergeOrder::Greedy => Form::Clusters(ClusterStream::new(settings)),
+        };
+        Self { form, settings, nodes: 0, depth: 0 }
     }
 
-    /// Makes room for the edges of a tree whose size is known. Threads share the first touch of each
-    /// page, since the tree itself is read on one thread.
+    /// Makes room for a tree whose size is known.
     pub fn reserve(&mut self, nodes: usize) -> Result<()> {
-        const PAGE: usize = 4096 / size_of::<Edge>();
-        let edges = nodes.min(self.window);
-        self.edges.try_reserve_exact(edges)?;
-        if self.threads < 2 || self.merge_order != MergeOrder::FrequentPairs {
-            return Ok(());
+        let nodes = nodes.min(self.settings.window);
+        match &mut self.form {
+            Form::Runs(runs) => runs.reserve(nodes),
+            Form::Clusters(clusters) => Ok(clusters.edges.try_reserve_exact(nodes)?),
         }
-        let shares = self.edges.spare_capacity_mut().chunks_mut(edges.div_ceil(self.threads).max(frequent::CHUNK));
-        threads::for_each(shares, |share| {
-            share.iter_mut().step_by(PAGE).for_each(|edge| *edge = MaybeUninit::new(Edge::new(0)));
-            Ok(())
-        })
     }
 
     /// The number of open nodes.
     #[inline]
-    pub fn depth(&self) -> usize {
-        self.open.len()
+    pub fn depth(&self) -> u64 {
+        self.depth
     }
 
     /// Opens the root, or a child of the open node.
-    #[inline]
+    #[inline(always)]
     pub fn open(&mut self, label: Label) -> Result<()> {
-        if self.last_child.take().is_none()
-            && let Some(parent) = self.edges.last_mut()
-        {
-            parent.add_children();
+        let is_open = match &mut self.form {
+            Form::Runs(runs) => runs.open(label)?,
+            Form::Clusters(clusters) => clusters.open(label).map(|()| true)?,
+        };
+        if !is_open {
+            self.clusters()?.open(label)?;
         }
-        if self.edges.len() >= self.limit {
-            self.make_room()?;
-        }
-        self.open.try_push(self.edges.len())?;
-        self.edges.try_push(Edge::new(self.dag.leaf(label)?))?;
-        self.nodes += 1;
+        (self.nodes, self.depth) = (self.nodes + 1, self.depth + 1);
         Ok(())
     }
 
     /// Opens a node above all children of the open node, or above the root once that is closed.
     pub fn wrap(&mut self, label: Label) -> Result<()> {
-        let Some(last_child) = self.last_child else { return self.open(label) };
-        let position = self.open.last().map_or(0, |parent| parent + 1);
-        let mut edge = Edge::new(self.dag.leaf(label)?);
-        edge.add_children();
-        self.edges.try_reserve(1)?;
-        self.open.try_push(position)?;
-        self.edges.insert(position, edge);
-        self.last_child = Some(last_child + 1);
-        self.nodes += 1;
+        if !matches!(&mut self.form, Form::Runs(runs) if runs.has_room()) {
+            self.clusters()?;
+        }
+        match &mut self.form {
+            Form::Runs(runs) => runs.wrap(label)?,
+            Form::Clusters(clusters) => clusters.wrap(label)?,
+        }
+        (self.nodes, self.depth) = (self.nodes + 1, self.depth + 1);
         Ok(())
     }
 
     /// Closes the open node.
-    #[inline]
+    #[inline(always)]
     pub fn close(&mut self) {
-        if let Some(child) = self.last_child {
-            self.edges[child].make_last();
+        match &mut self.form {
+            Form::Runs(runs) => runs.close(),
+            Form::Clusters(clusters) => clusters.close(),
         }
-        self.last_child = self.open.pop();
+        self.depth -= 1;
     }
 
+    /// Replaces every label. No two may get the same.
+    pub fn relabel(&mut self, new: impl Fn(Label) -> Label) {
+        match &mut self.form {
+            Form::Runs(runs) => runs.relabel(new),
+            Form::Clusters(clusters) => clusters.dag.relabel(new),
+        }
+    }
+
+    /// Goes on as a top DAG.
     #[cold]
-    fn make_room(&mut self) -> Result<()> {
-        self.contract()?;
-        self.open.clear();
-        for (position, edge) in self.edges.iter().enumerate() {
-            match (edge.has_children(), edge.has_sibling()) {
-                (true, true) => self.open.try_push(position)?,
-                (false, false) => drop(self.open.pop()),
-                _ => {}
-            }
+    fn clusters(&mut self) -> Result<&mut ClusterStream> {
+        if let Form::Runs(runs) = &self.form {
+            self.form = Form::Clusters(replay(runs, self.settings)?);
         }
-        // Waiting for as many new edges as there are old ones keeps the total work linear.
-        let room = self.window.max(self.edges.len()).min(MAX_WINDOW / 2);
-        self.limit = self.edges.len() + room;
-        Ok(self.edges.try_reserve_exact(room)?)
-    }
-
-    fn contract(&mut self) -> Result<()> {
-        let settled = self.edges.len().saturating_sub(MAX_WINDOW);
-        let edges = &mut self.edges[settled..];
-        let remaining = match self.merge_order {
-            MergeOrder::FrequentPairs => frequent::contract(edges, &mut self.dag, self.threads)?,
-            MergeOrder::Greedy => greedy::contract(edges, &mut self.dag)?,
-        };
-        self.edges.truncate(settled + remaining);
-        Ok(())
-    }
-
-    /// Closes the nodes that are still open. No event may follow.
-    pub fn end(&mut self) {
-        for _ in 0..=self.depth() {
-            self.close();
+        match &mut self.form {
+            Form::Clusters(clusters) => Ok(clusters),
+            Form::Runs(_) => unreachable!("the runs have just been replaced"),
         }
     }
 
     /// Ends the tree, which must have a node.
     pub fn finish(mut self, names: &Names, document: Document, values: bool) -> Result<Tree> {
-        self.end();
-        self.contract()?;
-        let labels = labels::ranked(memory::collected(self.dag.labels())?)?;
-        let parts = cut::cut(&self.dag, &self.edges, self.nodes, &labels, self.tuning)?;
-        drop(self);
-        Tree::from_bytes_trusted(parts.write(&Legend { labels, names: names.sorted()?, document, values })?)
+        if self.nodes <= SMALL_TREE {
+            self.clusters()?;
+        }
+        let mut legend = Legend { labels: Vec::new(), names: names.sorted()?, document, values };
+        let write = |clusters: ClusterStream, legend: &mut Legend<'_>| {
+            let parts;
+            (parts, legend.labels) = clusters.finish()?;
+            parts.write(legend)
+        };
+        Tree::from_bytes_trusted(match self.form {
+            Form::Clusters(clusters) => write(clusters, &mut legend)?,
+            Form::Runs(mut runs) => {
+                runs.end()?;
+                let dag = runs.has_long_repeats()?.then(|| write(replay(&runs, self.settings)?, &mut legend));
+                let (dag, flat) = (dag.transpose()?, enclose(&runs.write(&mut legend)?)?);
+                let text: u64 = legend.names.iter().map(|(_, name)| name.len() as u64).sum();
+                let shape = |bytes: &[u8]| bytes.len() as u64 - text;
+                dag.filter(|dag| 100 * shape(dag) <= worth_a_dag(self.settings.tuning) * shape(&flat)).unwrap_or(flat)
+            }
+        })
     }
+}
+
+/// The same events, for a top DAG.
+fn replay(runs: &RunStream, settings: Settings) -> Result<ClusterStream> {
+    let mut clusters = ClusterStream::new(settings);
+    runs.each_node(|label, closes| {
+        (0..closes).for_each(|_| clusters.close());
+        clusters.open(label)
+    })?;
+    (0..runs.closes()).for_each(|_| clusters.close());
+    Ok(clusters)
 }

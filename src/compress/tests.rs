@@ -3,18 +3,21 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::ShapeBuilder;
-use super::dag::{Dag, Kind};
-use super::{greedy, parents};
+use super::clusters::{ClusterStream, Dag, Kind, greedy_round};
 use crate::common::{self, Plain};
 use crate::{MergeOrder, Options, Tree};
 
 /// Runs the paper's rounds to the end, checking that each shrinks the tree by 8/7 or more.
 fn top_dag(plain: &Plain) -> Dag {
-    let mut stream = parents::read(&plain.parents, Some(&plain.labels), &Options::new(), None).unwrap();
+    let mut stream = ClusterStream::new(Options::new().settings(usize::MAX));
+    plain.events().into_iter().for_each(|event| match event {
+        Some(label) => stream.open(label).unwrap(),
+        None => stream.close(),
+    });
     stream.end();
     let (mut length, mut room) = (stream.edges.len(), vec![0; stream.edges.len() + 2]);
     while length > 1 {
-        let shorter = greedy::round(&mut stream.edges[..length], &mut stream.dag, &mut room).unwrap();
+        let shorter = greedy_round(&mut stream.edges[..length], &mut stream.dag, &mut room).unwrap();
         assert!(8 * shorter <= 7 * length, "a round went from {length} edges to {shorter}");
         length = shorter;
     }

@@ -14,7 +14,7 @@ use super::store::Store;
 use super::stream::damaged;
 use crate::{Error, Result};
 
-/// The newest buffer format that this library reads and writes. A tree without a store of values is
+/// The newest buffer format that this library reads and writes. A top DAG without a store of values is
 /// written in format 1, which every release reads.
 pub const FORMAT_VERSION: u32 = 2;
 
@@ -146,6 +146,14 @@ impl Container {
     pub fn child_samples<'a>(&self, bytes: &'a [u8]) -> ChildSamples<'a> {
         ChildSamples::new(bytes, self.section(Section::Children))
     }
+}
+
+/// The buffer of format 2 that holds a shape and nothing else.
+pub(crate) fn enclose(shape: &[u8]) -> Result<Vec<u8>> {
+    let room = crate::memory::with_capacity(HEADER_BYTES + shape.len() + ENTRY_BYTES + TRAILER_BYTES)?;
+    let mut container = ContainerWriter::new(room);
+    container.append(Section::Dag, shape)?;
+    Ok(container.finish()?.0)
 }
 
 /// Writes a buffer of format 2 from front to back.

@@ -12,5 +12,5 @@ mod stream;
 
 pub(crate) use children::{ChildSamples, SAMPLE_STRIDE, WideNode};
 pub use container::FORMAT_VERSION;
-pub(crate) use container::{Container, ContainerWriter, Section};
+pub(crate) use container::{Container, ContainerWriter, Section, enclose};
 pub(crate) use dag::*;

@@ -2,8 +2,8 @@
 
 use crate::format::Section;
 use crate::format::store::MAX_SEGMENT_NODES;
-use crate::memory::{self, TryPush};
-use crate::values::{Batch, InMemory, StoreWriter, StringId, Strings, ValueReader};
+use crate::memory::{self, InMemory, TryPush};
+use crate::values::{Batch, StoreWriter, StringId, Strings, ValueReader};
 use crate::{Label, Node, Result, Tree, Tuning};
 
 type Writer = StoreWriter<InMemory>;
@@ -92,7 +92,7 @@ impl Attached {
         self.end_segment()?;
         self.store.drain(&mut || Ok(()))?;
         let mut container = self.store.finish()?;
-        container.append(Section::Dag, shape.as_bytes())?;
+        container.append(Section::Dag, shape.buffer().bytes)?;
         Tree::from_bytes_trusted(container.finish()?.0.0)
     }
 }

@@ -87,7 +87,7 @@ impl Shape {
 
     /// Writes its sections, once it is finished.
     pub fn write(mut self, container: &mut ContainerWriter<impl Write>) -> Result<()> {
-        container.append(Section::Dag, self.tree.as_ref().map_or(&[], Tree::as_bytes))?;
+        container.append(Section::Dag, self.tree.as_ref().map_or(&[], |tree| tree.buffer().bytes))?;
         if !self.wide.is_empty() {
             container.append(Section::Children, &ChildSamples::write(&mut self.wide, &self.samples)?)?;
         }

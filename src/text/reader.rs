@@ -11,7 +11,7 @@ use super::read;
 use super::shape::Shape;
 use super::task::{Detail, Task};
 use super::warning::Warning;
-use crate::memory::TryPush;
+use crate::memory::{InMemory, TryPush};
 use crate::pack::Packer;
 use crate::sink::Sink;
 use crate::{Document, Error, Kind, Options, Result, Tree, file};
@@ -125,7 +125,7 @@ impl<'a> Reader<'a> {
     pub fn read(&mut self, inputs: &mut [Input]) -> Result<Tree> {
         let ReadOptions { values, packed, .. } = *self.read_options;
         if packed {
-            let mut buffer = Buffer(Vec::new());
+            let mut buffer = InMemory::default();
             self.pack(inputs, &mut buffer).map_err(|error| match error {
                 Error::Io(error) if error.kind() == std::io::ErrorKind::OutOfMemory => Error::OutOfMemory,
                 error => error,
@@ -275,20 +275,5 @@ impl<'a> Reader<'a> {
                 read::read(&mut file, task, &mut advance, sink)
             }
         }
-    }
-}
-
-/// A vector that reports a lack of memory as it is written to.
-struct Buffer(Vec<u8>);
-
-impl Write for Buffer {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.0.try_reserve(bytes.len())?;
-        self.0.extend_from_slice(bytes);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
     }
 }

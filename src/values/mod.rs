@@ -24,4 +24,4 @@ pub(crate) use encode::{Batch, Values};
 pub(crate) use reader::ValueReader;
 pub(crate) use strings::{StringId, Strings};
 pub use usage::{ColumnUsage, Usage};
-pub(crate) use writer::{InMemory, StoreWriter};
+pub(crate) use writer::StoreWriter;

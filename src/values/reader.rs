@@ -215,13 +215,6 @@ impl<'a> ValueReader<'a> {
         Ok(stored(&self.store, x, label, &mut |piece| append(&mut self.text, piece))?.then_some(&self.text))
     }
 
-    /// The number of values in a label's column.
-    pub fn count(&self, label: Label) -> u64 {
-        let whole = (0..self.store.count()).filter(|&index| !self.store.continues(index));
-        let segments = whole.map(|index| self.store.segment(index));
-        segments.filter_map(|segment| Some(segment.column(segment.find(label)?).count)).sum()
-    }
-
     /// Gives `found` each node in `nodes` that has this label and a value that passes `test`, in
     /// ascending order, until `found` gives `false`. A repeated value is mostly tested once.
     pub fn scan(&mut self, label: Label, mut nodes: Range<Node>, test: Test<'_>, found: Found<'_>) -> Result<()> {

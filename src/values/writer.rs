@@ -1,6 +1,6 @@
 //! Compresses batches of values, on several threads if it may, and writes them as they are done.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use super::effort::Effort;
 use super::encode::Batch;
@@ -13,21 +13,6 @@ use crate::{Label, Node, Result, Tuning};
 
 /// More threads would only wait for the reader, each with a batch in memory.
 const MAX_THREADS: usize = 8;
-
-/// A buffer whose growth can fail.
-#[derive(Default)]
-pub(crate) struct InMemory(pub Vec<u8>);
-
-impl Write for InMemory {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.try_reserve(bytes.len()).map_err(|_| io::ErrorKind::OutOfMemory)?;
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
 
 /// Work of the caller's that may run beside the compression of batches.
 pub(crate) type Beside<'a> = &'a mut (dyn FnMut() -> Result<()> + Send);

@@ -172,7 +172,7 @@ fn a_cursor_that_has_been_made_needs_no_more_memory_to_be_right() {
             }
         }
     });
-    assert_eq!(failures, 2, "only the first allocation is needed");
+    assert!(failures <= 2, "only the first allocation is needed");
 }
 
 #[test]

@@ -37,7 +37,9 @@ pub fn run(arguments: &Arguments, out: &mut impl Write) -> Outcome {
     let tree = &arguments.tree.open()?;
     let size = tree.size(arguments.node)?;
     writeln!(out, "digraph tdag {{\n  ordering=out;\n  node [shape=box];")?;
-    let (drawn, all, what) = if arguments.clusters {
+    let (drawn, all, what) = if arguments.clusters && tree.run(0).is_some() {
+        (draw_runs(tree, arguments.limit, out)?, tree.stats().clusters, "runs")
+    } else if arguments.clusters {
         let merges = tree.merged_clusters();
         (draw_clusters(tree, arguments.limit, out)?, merges.end - merges.start, "merged clusters")
     } else {
@@ -105,6 +107,24 @@ fn draw_clusters(tree: &Tree, limit: u64, out: &mut impl Write) -> Outcome<u64> 
         }
     }
     Ok(merges)
+}
+
+/// Draws whole runs, each under an ellipse, until there are `limit` boxes. Gives their number.
+fn draw_runs(tree: &Tree, limit: u64, out: &mut impl Write) -> Outcome<u64> {
+    let (mut id, mut boxes) = (0, 0);
+    while let Some(nodes) = tree.run(id).filter(|_| boxes < limit) {
+        writeln!(out, "  r{id} [label=\"run {id}\", shape=ellipse];")?;
+        let mut path = vec![format!("r{id}")];
+        for (label, depth) in nodes {
+            path.truncate(depth as usize + 1);
+            writeln!(out, "  c{boxes} [label=\"{}\"];", quoted(&show_label(tree, label)))?;
+            writeln!(out, "  {} -> c{boxes};", path[path.len() - 1])?;
+            path.push(format!("c{boxes}"));
+            boxes += 1;
+        }
+        id += 1;
+    }
+    Ok(id)
 }
 
 /// The label, and under it any value that the label does not show.

@@ -3,8 +3,8 @@
 
 use super::bits::{ROW, width_of};
 use super::layout::{
-    LITERAL_START_SHIFT, MAX_LITERAL, MAX_POOL_DEPTH, POOL_DEPTH_WIDTH, RUN_REST_SHIFT, STEEP_LEAD, record_bytes,
-    weight_width,
+    LITERAL_START_SHIFT, MAX_LITERAL, MAX_POOL_DEPTH, MAX_RUNS, POOL_DEPTH_WIDTH, RUN_REST_SHIFT, STEEP_LEAD,
+    record_bytes, weight_width,
 };
 
 /// A symbol's level and its share of the samples, as real trees have them.
@@ -16,7 +16,7 @@ pub(crate) fn fits_literal(size: u64, height: u64) -> bool {
 }
 
 /// A node of the pool, in a tree with so many labels.
-pub(crate) fn pool_node_bits(ranks: u64) -> u64 {
+fn pool_node_bits(ranks: u64) -> u64 {
     (width_of(ranks - 1) + POOL_DEPTH_WIDTH).into()
 }
 
@@ -58,11 +58,14 @@ pub(crate) struct RunCensus {
 }
 
 impl RunCensus {
-    /// About what a run costs besides its nodes, and what a symbol of the top does.
-    pub const RUN_BITS: u64 = 26;
+    /// About what a symbol of the top costs.
     pub const SYMBOL_BITS: u64 = 16;
 
+    /// The greatest number if they are too many for the codec.
     pub fn bits(&self) -> u64 {
+        if self.literals + self.joins > MAX_RUNS {
+            return u64::MAX;
+        }
         let symbol = u64::from(width_of(self.literals + self.joins - 1));
         let entry = 8 + u64::from(RUN_REST_SHIFT);
         self.top * (symbol + SYMBOL_OVERHEAD)

@@ -15,6 +15,9 @@ pub(crate) const MAX_NODES: u64 = (1 << 62) - 1;
 /// The most nodes in runs or in parentheses.
 pub(crate) const MAX_SHORT_NODES: u64 = (1 << 31) - 1;
 
+/// The most runs, joins included.
+pub(super) const MAX_RUNS: u64 = 1 << 24;
+
 /// The most nodes in a literal, which bounds a scan of one.
 pub(super) const MAX_LITERAL: u64 = 255;
 
@@ -269,7 +272,6 @@ impl Layout {
 
     fn add_runs(&mut self, header: &Header, sections: &mut Sections) -> Result<bool> {
         let &Header { nodes, literals, joins, pool, .. } = header;
-        const MAX_RUNS: u64 = 1 << 24;
         let own =
             [(literals, 1..=MAX_RUNS), (joins, 0..=MAX_RUNS.saturating_sub(literals)), (pool, 1..=u32::MAX.into())];
         self.check_short_counts(header, own, 1..=nodes, header.level_width > 0)?;

@@ -25,8 +25,6 @@
 //! [`write`] turns parts into bytes, at the [`cost`] that it foretells. [`Layout`] finds the sections
 //! from the header, in constant time. A [`View`] reads them through a [`Kernel`], and [`verify`] checks them.
 
-#![allow(dead_code, unused_imports)] // The build does not write runs or parentheses yet.
-
 mod bits;
 mod cluster;
 mod cost;
@@ -43,8 +41,7 @@ mod write;
 
 pub(crate) use bits::width_of;
 pub(crate) use cluster::{Extent, Merge};
-pub(crate) use cost::{ClusterCensus, RunCensus, cluster_literal_bits, fits_literal, parentheses_bits, pool_node_bits};
-pub(crate) use header::Codec;
+pub(crate) use cost::{ClusterCensus, RunCensus, cluster_literal_bits, fits_literal, parentheses_bits};
 pub(crate) use kernel::{Kernel, KernelChoice, Portable};
 pub(crate) use layout::{Layout, MAX_NODES, MAX_SHORT_NODES, max_dag_height};
 pub(crate) use literal::{LITERAL_DEPTHS, LITERAL_NODES, Literal, SPELLED};

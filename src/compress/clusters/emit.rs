@@ -3,7 +3,7 @@
 use super::cut::Verdict;
 use super::dag::{Dag, Id, Kind, Pair};
 use super::edges::Edge;
-use super::labels;
+use crate::compress::labels;
 use crate::format::{ClusterParts, Merge, Top};
 use crate::memory::{self, TryPush};
 use crate::{Error, Label, Result};

@@ -1,12 +1,10 @@
 //! The distinct clusters made so far. Equal clusters are one entry, found by their exact parts.
 
+pub(super) use crate::compress::shard::{Id, Pair};
 use crate::format::Extent;
 use crate::hash::{Map, hasher, out_of_memory};
 use crate::memory::TryPush;
 use crate::{Error, Label, Result};
-
-/// A cluster's place in the [`Dag`]. Its parts have smaller ids.
-pub(super) type Id = u32;
 
 /// Ids fit in 31 bits, so that two of them and a flag make one word.
 const MAX_CLUSTERS: usize = (1 << 31) - 2;
@@ -15,9 +13,6 @@ const MAX_CLUSTERS: usize = (1 << 31) - 2;
 const SMALL_LABELS: usize = 512;
 
 /// Two clusters, and the direction in which they merge. Their boundaries decide the type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Pair(pub u64);
-
 impl Pair {
     #[inline(always)]
     pub fn new(left: Id, right: Id, vertical: bool) -> Self {
@@ -38,14 +33,14 @@ impl Pair {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Kind {
+pub(in crate::compress) enum Kind {
     Leaf(Label),
     Merge(Pair),
 }
 
 /// A distinct cluster.
 #[derive(Clone, Copy)]
-pub(super) struct Vertex {
+pub(in crate::compress) struct Vertex {
     /// The parts of a merge, or a leaf's label.
     content: u64,
     pub extent: Extent,
@@ -60,11 +55,11 @@ impl Vertex {
     }
 }
 
-pub(super) struct Dag {
+pub(in crate::compress) struct Dag {
     pub clusters: Vec<Vertex>,
     small_leaves: [Id; SMALL_LABELS],
     leaves: Map<Label, Id>,
-    merges: Map<Pair, Id>,
+    pub merges: Map<Pair, Id>,
 }
 
 impl std::ops::Index<Id> for Dag {
@@ -82,21 +77,12 @@ impl Dag {
         Self { clusters: Vec::new(), small_leaves: [Id::MAX; SMALL_LABELS], leaves, merges }
     }
 
-    /// The id that the next new cluster will get.
-    pub fn next_id(&self) -> Id {
-        self.clusters.len() as Id
-    }
-
-    pub fn has_merges(&self) -> bool {
-        !self.merges.is_empty()
-    }
-
     fn add(&mut self, cluster: Vertex) -> Result<Id> {
         if self.clusters.len() >= MAX_CLUSTERS {
             return Err(Error::TooLarge { cause: "the tree has more than 2^31 distinct clusters" });
         }
         self.clusters.try_push(cluster)?;
-        Ok(self.next_id() - 1)
+        Ok(self.clusters.len() as Id - 1)
     }
 
     /// The edge to a node with this label and no children. The next id is the same with children.
@@ -113,7 +99,7 @@ impl Dag {
             return Ok(id);
         }
         self.leaves.try_reserve(1).map_err(out_of_memory)?;
-        let id = self.next_id();
+        let id = self.clusters.len() as Id;
         for bottom in [false, true] {
             self.add(Vertex { content: label.into(), extent: Extent::leaf(bottom), dag_height: 0 })?;
         }
@@ -145,11 +131,6 @@ impl Dag {
         self.leaves.keys().copied()
     }
 
-    #[inline]
-    pub fn find(&self, pair: Pair) -> Option<Id> {
-        self.merges.get(&pair).copied()
-    }
-
     /// What the merge of a pair would be.
     pub fn combine(&self, pair: Pair) -> Vertex {
         let (left, right) = (&self[pair.left()], &self[pair.right()]);
@@ -159,7 +140,7 @@ impl Dag {
 
     /// The merge of a pair, made if it is new.
     pub fn merge(&mut self, pair: Pair) -> Result<Id> {
-        if let Some(id) = self.find(pair) {
+        if let Some(&id) = self.merges.get(&pair) {
             return Ok(id);
         }
         self.merges.try_reserve(1).map_err(out_of_memory)?;

@@ -23,7 +23,7 @@ pub(super) fn contract(edges: &mut [Edge], dag: &mut Dag) -> Result<usize> {
     }
 }
 
-pub(super) fn round(edges: &mut [Edge], dag: &mut Dag, room: &mut [u32]) -> Result<usize> {
+pub(in crate::compress) fn round(edges: &mut [Edge], dag: &mut Dag, room: &mut [u32]) -> Result<usize> {
     let length = merge_siblings(edges, dag, room)?;
     merge_paths(&mut edges[..length], dag)
 }

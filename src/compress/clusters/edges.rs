@@ -4,18 +4,15 @@
 //! edge can merge only with its *predecessor*: its previous sibling or, for a first child, its
 //! parent. A merge rewrites the predecessor and removes the edge, and the list stays in preorder.
 
-use super::dag::Id;
+use crate::compress::shard::{Id, NOTE_BITS};
 
 const CHILDREN: u32 = 1;
 const SIBLING: u32 = 2;
 const FRESH: u32 = 4;
-const FLAG_BITS: u32 = 3;
-
-/// An edge's note is less than this.
-pub(super) const NOTES: usize = 1 << (32 - FLAG_BITS);
+const FLAG_BITS: u32 = 32 - NOTE_BITS;
 
 #[derive(Clone, Copy)]
-pub(super) struct Edge {
+pub(in crate::compress) struct Edge {
     pub cluster: Id,
     /// The flags, and above them a note for the merge order's own use.
     bits: u32,
