@@ -5,7 +5,7 @@ use std::hint::select_unpredictable as select;
 use super::descent::{DEPTH, Descent};
 use super::navigator::Navigator;
 use super::position::Position;
-use crate::format::{Kernel, Merge, Sample, out_of_line};
+use crate::format::{Kernel, Merge, Sample, inline_if_tuned, out_of_line};
 use crate::{NO_NODE, Node};
 
 /// Guides a descent to the target's ancestor at `depth`. One above the lower cluster is an ancestor of
@@ -29,9 +29,11 @@ impl<K: Kernel> Navigator<'_, K> {
     /// The ancestor at `depth` within the position's cluster.
     #[inline(always)]
     fn ancestor_inside(self, position: Position, depth: u64) -> Node {
-        let descent = Descent::new(position.cluster, position.local);
-        let descent = self.descend_by(descent, |descent, merge| Some(by_depth(descent, merge, depth)));
-        self.node_up_to(position, self.land_at_depth(descent, depth))
+        inline_if_tuned!(self, |tree| {
+            let descent = Descent::new(position.cluster, position.local);
+            let descent = tree.descend_by(descent, |descent, merge| Some(by_depth(descent, merge, depth)));
+            tree.node_up_to(position, tree.land_at_depth(descent, depth))
+        })
     }
 
     /// The ancestor at `depth` of the position's node, which is at least that deep. Its symbol is at `level`.
@@ -111,6 +113,11 @@ impl<K: Kernel> Navigator<'_, K> {
     /// blocks between theirs.
     #[inline(always)]
     pub(super) fn nca_at(self, x: Position, y: Position, gap: u64) -> Node {
+        inline_if_tuned!(self, |tree| tree.nca_at_here(x, y, gap))
+    }
+
+    #[inline(always)]
+    fn nca_at_here(self, x: Position, y: Position, gap: u64) -> Node {
         let (mut position, mut other) = (x, y.local);
         if x.index != y.index {
             let (x_level, between, y_level) = self.levels_between(x.index, y.index, gap);

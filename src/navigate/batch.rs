@@ -8,7 +8,7 @@ use super::descent::{DEPTH, Descent, NUMBERS};
 use super::navigator::{Navigator, with_navigator};
 use super::point::{Access, Depth, FirstChild, Height, NextSibling, Parent, Query, Size};
 use super::position::Position;
-use crate::format::{Buffer, Kernel, Merge, Sample};
+use crate::format::{Buffer, Kernel, Merge, Sample, inline_if_tuned};
 use crate::{Error, Label, NO_NODE, Node, Result, Tree};
 
 /// Queries in flight: one for each bit of [`Lanes`].
@@ -100,6 +100,11 @@ impl<K: Kernel> Navigator<'_, K> {
     /// Finds each node's position and literal.
     #[inline(always)]
     fn find_all(self, nodes: &[Node], parts: u8, group: &mut Group) {
+        inline_if_tuned!(self, |tree| tree.find_all_here(nodes, parts, group))
+    }
+
+    #[inline(always)]
+    fn find_all_here(self, nodes: &[Node], parts: u8, group: &mut Group) {
         for (sample, &x) in group.samples.iter_mut().zip(nodes) {
             *sample = self.sample(x);
             self.prefetch(*sample);

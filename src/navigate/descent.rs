@@ -7,7 +7,7 @@
 use std::hint::select_unpredictable as select;
 
 use super::navigator::Navigator;
-use crate::format::{Kernel, Merge};
+use crate::format::{Kernel, Merge, inline_if_tuned};
 
 /// In [`Descent::hole`], stands for the starting cluster's hole, whose size only the top knows.
 pub(super) const OUTER_HOLE: u64 = 1 << 63;
@@ -128,7 +128,7 @@ impl<K: Kernel> Navigator<'_, K> {
     /// Goes down to the literal that holds node `target` of a cluster.
     #[inline(always)]
     pub(super) fn descend(self, cluster: u64, target: u64) -> Descent {
-        self.descend_by(Descent::new(cluster, target), |descent, _| Some(descent.target))
+        inline_if_tuned!(self, |tree| tree.descend_by(Descent::new(cluster, target), |descent, _| Some(descent.target)))
     }
 
     /// Moves to the part of a merge that holds `target`.

@@ -4,7 +4,7 @@ use std::hint::select_unpredictable as select;
 
 use super::descent::{DEEPEST, Descent, NUMBERS, OUTER_HOLE, SIBLING, SIZE, Sibling};
 use super::navigator::Navigator;
-use crate::format::{Kernel, Leaf};
+use crate::format::{Kernel, Leaf, inline_if_tuned};
 
 /// A node as far as its symbol shows it. Numbers and depths are those of the symbol's cluster.
 #[derive(Clone, Copy)]
@@ -25,6 +25,11 @@ impl<K: Kernel> Navigator<'_, K> {
     /// Reads the target of a descent that is at a literal. Beyond the leaf, only the given `parts` have a meaning.
     #[inline(always)]
     pub(super) fn land(self, descent: Descent, parts: u8) -> Landing {
+        inline_if_tuned!(self, |tree| tree.land_here(descent, parts))
+    }
+
+    #[inline(always)]
+    fn land_here(self, descent: Descent, parts: u8) -> Landing {
         let (literal, node) = (self.literal(descent.cluster), descent.target);
         if self.has_only_leaves() {
             let (leaf, sibling) = (Leaf::new(descent.cluster / 2, literal.has_hole), Sibling::Unknown);

@@ -38,4 +38,13 @@ impl<K: Kernel> Navigator<'_, K> {
             move |view| work(Self(view)),
         )
     }
+
+    /// As [`View::inline_if_tuned`].
+    #[inline(always)]
+    pub fn inline_if_tuned<T>(self, work: impl FnOnce(Self) -> T) -> T {
+        self.0.inline_if_tuned(
+            #[inline(always)]
+            move |view| work(Self(view)),
+        )
+    }
 }

@@ -136,6 +136,7 @@ pub(super) fn node(answer: u64) -> Option<Node> {
 /// Compiles each query once, whatever holds the bytes. The node must be in the tree.
 macro_rules! entries {
     ($($visibility:vis $name:ident: $query:ident;)*) => {$(
+        #[inline]
         $visibility fn $name(buffer: Buffer<'_>, x: Node) -> u64 {
             with_navigator!(buffer, |tree| tree.ask::<$query>(x))
         }

@@ -32,14 +32,9 @@ fn thresholds() -> impl Iterator<Item = u64> {
 /// So many nodes in the pool cost about as much as a run's entry, given how runs overlap there.
 const NODES_PER_ENTRY: u64 = 12;
 
-/// The most nodes of a run in the pool, and how many times its size a symbol of the top is charged.
-/// Joins are smaller than long runs, and slower. A shorter top makes searches in it rarer.
-fn policy(tuning: Tuning) -> (usize, u64) {
-    match tuning {
-        Tuning::Small => (12, 1),
-        Tuning::Balanced => (LITERAL_NODES, 1),
-        Tuning::Fast => (LITERAL_NODES, 8),
-    }
+/// The most nodes of a run in the pool. Longer ones are joins, which are smaller and slower.
+fn longest_spelled(tuning: Tuning) -> usize {
+    if tuning == Tuning::Small { 12 } else { LITERAL_NODES }
 }
 
 /// The best cut for a tree with so many codes and ranks.
@@ -47,12 +42,11 @@ pub(super) fn cut(grammar: &Grammar, tokens: &[Token], codes: usize, ranks: u64,
     let mut uses = memory::filled(grammar.rules.len() + 2 * codes, 0)?;
     tokens.iter().for_each(|token| uses[grammar.slot(token.step.id())] += 1);
     let mut verdicts = memory::filled(uses.len(), Verdict::default())?;
-    let (longest, top_weight) = policy(tuning);
+    let longest = longest_spelled(tuning);
     let mut apply = |threshold| RunCensus { ranks, ..apply(grammar, &uses, threshold, longest, &mut verdicts) };
     let mut best = (u64::MAX, 0);
     for threshold in thresholds() {
-        let census = apply(threshold);
-        let cost = census.bits().saturating_add((top_weight - 1) * census.top * RunCensus::SYMBOL_BITS);
+        let cost = apply(threshold).bits();
         best = best.min((cost, threshold));
         if cost - best.0 > best.0 / 8 {
             break;

@@ -36,7 +36,11 @@ pub(super) fn write(
     if least.bits() < plain_bits {
         let cut = cut::cut(grammar, tokens, ranks.len(), count, tuning)?;
         if cut.census.bits() < plain_bits {
-            return parts(sequence, &cut, &ranks, nodes)?.write(legend);
+            let parts = RunParts { nodes, wants_marks: tuning == Tuning::Fast, ..parts(sequence, &cut, &ranks)? };
+            // The census knows nothing of levels, which cost much in a deep tree.
+            if parts.bits(count)? < plain_bits {
+                return parts.write(legend);
+            }
         }
     }
     let mut writer = ParenthesesWriter::new(nodes, count)?;
@@ -66,7 +70,7 @@ fn each_level(
     })
 }
 
-fn parts(sequence: &Sequence, cut: &Cut, ranks: &[u32], nodes: u64) -> Result<RunParts> {
+fn parts(sequence: &Sequence, cut: &Cut, ranks: &[u32]) -> Result<RunParts> {
     let (grammar, verdicts) = (&sequence.grammar, &cut.verdicts);
     let kept =
         |joins| (0..verdicts.len()).filter(move |&slot| verdicts[slot].is_kept && verdicts[slot].is_join == joins);
@@ -88,7 +92,7 @@ fn parts(sequence: &Sequence, cut: &Cut, ranks: &[u32], nodes: u64) -> Result<Ru
 
     let mut top = Top::with_capacity(memory::length(cut.census.top)?)?;
     each_level(sequence, |id| verdicts[id as usize].is_kept, |id, level| top.push(symbol(id), level.into()))?;
-    Ok(RunParts { nodes, runs, pool, top })
+    Ok(RunParts { runs, pool, top, ..RunParts::default() })
 }
 
 /// A pool's ranks with their depths.

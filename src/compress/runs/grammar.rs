@@ -27,7 +27,7 @@ const MAX_RULES: usize = LEAF as usize / 2;
 
 /// A run with its closes.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Step(u32);
+pub(super) struct Step(pub u32);
 
 impl Step {
     #[inline(always)]
@@ -149,6 +149,13 @@ impl Grammar {
         }
     }
 
+    /// Counts two neighbours, unless the second starts above the first.
+    #[inline(always)]
+    fn note(&self, left: Step, right: Step, counts: &mut Counts) -> Result<u32> {
+        let may_merge = right.closes() <= u32::from(self.measures(left.id()).last) + 1;
+        if may_merge { counts.add(pair(left, right), self) } else { Ok(NO_PAIR) }
+    }
+
     /// What the merge of a pair would be, if it would be a run.
     fn combine(&self, pair: Pair) -> Option<Rule> {
         let (left, right) = parts(pair);
@@ -200,7 +207,7 @@ impl Merges for Grammar {
         let mut previous = first.step;
         first.note = NO_PAIR;
         for token in rest {
-            token.note = counts.add(pair(previous, token.step), self)?;
+            token.note = self.note(previous, token.step, counts)?;
             previous = token.step;
         }
         Ok(1)
@@ -218,7 +225,7 @@ impl Merges for Grammar {
             }
             if (merges | follows_merge) && written > 0 {
                 counts.remove(token.note);
-                token.note = counts.add(pair(tokens[written - 1].step, token.step), self)?;
+                token.note = self.note(tokens[written - 1].step, token.step, counts)?;
             }
             tokens[written] = token;
             (read, written, follows_merge) = (read + 1 + usize::from(merges), written + 1, merges);

@@ -9,6 +9,7 @@ mod cut;
 mod emit;
 mod grammar;
 mod pool;
+mod repeats;
 mod stream;
 
 pub(super) use stream::RunStream;

@@ -4,17 +4,19 @@
 use super::alphabet::Alphabet;
 use super::emit;
 use super::grammar::{Grammar, MANY_CLOSES, MAX_CODES, MAX_TOKENS, Step, Token, code};
+use super::repeats::distinct_percent;
 use crate::compress::frequent;
 use crate::compress::options::Settings;
-use crate::format::{Legend, MAX_SHORT_NODES};
+use crate::compress::shard::Merges;
+use crate::format::{Legend, MAX_SHORT_NODES, width_of};
 use crate::memory::{self, TryPush};
 use crate::{Label, Result};
 
 /// So many equal tokens in a row are a long repeat: one that the limits of a run have kept from merging.
 const LONG_REPEAT: usize = 8;
 
-/// The most stretches that are compared in the search for long repeats.
-const STRETCHES: usize = 1 << 16;
+/// A run pays only if it stands for nodes that take about this many bits in parentheses.
+const RUN_WORTH_BITS: u32 = 32;
 
 pub(in crate::compress) struct RunStream {
     alphabet: Alphabet,
@@ -175,8 +177,9 @@ impl RunStream {
     fn contract(&mut self, first: usize) -> Result<()> {
         self.settled_nodes = self.nodes();
         let Sequence { grammar, tokens, .. } = &mut self.sequence;
-        // Where most nodes have a label of their own, counting pairs would find nothing at a high price.
-        if self.alphabet.labels.len() as u64 <= self.settled_nodes - self.settled_nodes / 4 {
+        // Where nothing repeats, counting pairs would find that out at a high price.
+        let least_run = RUN_WORTH_BITS.div_ceil(2 + width_of(self.alphabet.labels.len() as u64 - 1));
+        if grammar.has_merges() || distinct_percent(&tokens[first..], least_run as usize)? < 80 {
             let first = first.max(tokens.len().saturating_sub(MAX_TOKENS));
             let remaining = frequent::contract(&mut tokens[first..], grammar, self.settings.threads)?;
             tokens.truncate(first + remaining);
@@ -204,20 +207,7 @@ impl RunStream {
         if tokens.len() < 4 * LONG_REPEAT {
             return Ok(tokens.len() as u64 * 16 < self.settled_nodes);
         }
-        // A fixed hash keeps the choice the same in every build. A collision can only cost time or bytes.
-        let mix = |hash: u64, token: &Token| {
-            let step = u64::from(token.step.id()) << 8 | u64::from(token.step.closes());
-            (hash.rotate_left(23) ^ step).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-        };
-        // Choosing stretches by their hash takes all copies of one or none.
-        let greatest = u64::MAX / tokens.len().div_ceil(STRETCHES) as u64;
-        let hashes = tokens.windows(LONG_REPEAT).map(|stretch| stretch.iter().fold(0, mix));
-        let mut sampled = memory::collected(hashes.filter(|&hash| hash <= greatest).take(2 * STRETCHES))?;
-        let count = sampled.len();
-        sampled.sort_unstable();
-        sampled.dedup();
-        // Few stretches are chosen only if few are distinct.
-        Ok(3 * sampled.len() < count.max(tokens.len() / tokens.len().div_ceil(STRETCHES) - LONG_REPEAT))
+        Ok(distinct_percent(tokens, LONG_REPEAT)? < 33)
     }
 
     /// The shape of a tree that has [ended](Self::end). Gives the legend its labels.

@@ -58,9 +58,6 @@ pub(crate) struct RunCensus {
 }
 
 impl RunCensus {
-    /// About what a symbol of the top costs.
-    pub const SYMBOL_BITS: u64 = 16;
-
     /// The greatest number if they are too many for the codec.
     pub fn bits(&self) -> u64 {
         if self.literals + self.joins > MAX_RUNS {
@@ -77,6 +74,8 @@ impl RunCensus {
 
 /// A shape of parentheses whose deepest node has this depth.
 pub(crate) fn parentheses_bits(nodes: u64, ranks: u64, depth: u64) -> u64 {
+    // The header, the padding and the last rows.
+    const FIXED: u64 = 8 * 128;
     let block = 2 * width_of(depth) + width_of(STEEP_LEAD) + 1;
-    nodes * u64::from(2 + width_of(ranks - 1)) + nodes / ROW * u64::from(block)
+    FIXED + nodes * u64::from(2 + width_of(ranks - 1)) + nodes / ROW * u64::from(block)
 }

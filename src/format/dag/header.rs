@@ -68,6 +68,8 @@ pub(super) struct Header {
     pub depth_width: u32,
     pub level_width: u32,
     pub bucket_shift: u32,
+    /// One if runs have marks in place of buckets.
+    pub marks: u32,
 }
 
 pub(super) fn corrupt(offset: u64, cause: &'static str) -> Error {
@@ -99,13 +101,14 @@ impl Header {
         [nodes, ranks, literals, joins, pool, top, steep_blocks, names]
     }
 
-    fn short_widths(&mut self) -> [(&mut u32, u8, u8); 5] {
+    fn short_widths(&mut self) -> [(&mut u32, u8, u8); 6] {
         [
             (&mut self.label_width, 0, 32),
             (&mut self.named_width, 0, 32),
             (&mut self.depth_width, 1, 31),
             (&mut self.level_width, 0, 31),
             (&mut self.bucket_shift, 0, MAX_SHORT_BUCKET_SHIFT),
+            (&mut self.marks, 0, 1),
         ]
     }
 

@@ -6,7 +6,7 @@ use super::bits::{Field, LANE_FIELD, Packed, ROW, WORD_FIELD, width_of};
 use super::header::{
     COUNTS_AT, Codec, DAG_HEIGHT_AT, HEADER_BYTES, Header, LENGTH_AT, SHORT_COUNTS_AT, SHORT_HEADER_BYTES, corrupt,
 };
-use super::kernel::{ANY, CLUSTERS, Form, KernelChoice, RUNS, Weights};
+use super::kernel::{ANY, CLUSTERS, Form, KernelChoice, PARENTHESES, RUNS, Weights};
 use crate::{Document, Result};
 
 /// The most nodes in a tree. The spare bits keep sums of two counts from overflowing.
@@ -36,6 +36,14 @@ pub(super) const HALF: u64 = ROW / 2;
 
 /// The halves that share a base. Their nodes number less than 2^16.
 pub(super) const HALVES_PER_BASE: u64 = 32;
+
+/// The nodes that share an entry of the marks, and its size: the first one's offset in its run (8 bits), that
+/// run's index (24), and a bit for each later node that starts a run.
+pub(super) const MARKED: u64 = 64;
+pub(super) const MARK_BYTES: u32 = 12;
+
+/// The longest top that can have marks.
+pub(super) const MAX_MARKED_TOP: u64 = 1 << 24;
 
 /// A block of parentheses whose first node lies this far below its least depth is steep. Those of any
 /// other fit one load.
@@ -123,6 +131,9 @@ pub(crate) struct Layout {
     pub(super) starts: Packed,
     pub(super) bases: Packed,
     pub(super) buckets: Packed,
+    /// Runs have either marks or buckets.
+    pub(super) has_marks: bool,
+    pub(super) marks: Packed,
     pub(super) node_ranks: Packed,
     pub(super) parentheses: Packed,
     pub(super) leads: Packed,
@@ -274,7 +285,8 @@ impl Layout {
         let &Header { nodes, literals, joins, pool, .. } = header;
         let own =
             [(literals, 1..=MAX_RUNS), (joins, 0..=MAX_RUNS.saturating_sub(literals)), (pool, 1..=u32::MAX.into())];
-        self.check_short_counts(header, own, 1..=nodes, header.level_width > 0)?;
+        let longest_top = if header.marks == 1 { nodes.min(MAX_MARKED_TOP) } else { nodes };
+        self.check_short_counts(header, own, 1..=longest_top, header.level_width > 0)?;
         (self.first_join, self.symbol_end) = (literals, literals + joins);
         (self.literal_end, self.merge_end) = (self.symbol_end, self.symbol_end);
         let symbol_width = width_of(self.symbol_end - 1);
@@ -286,14 +298,19 @@ impl Layout {
         self.add_blocks(symbol_width, sections);
         self.starts = sections.add(self.halves() + ROW, 16);
         self.bases = sections.add(self.halves().div_ceil(HALVES_PER_BASE), 32);
-        self.buckets = sections.add(self.bucket_count(), width_of(self.halves() - 1));
+        self.has_marks = header.marks == 1;
+        if self.has_marks {
+            self.marks = sections.add(nodes.div_ceil(MARKED) * u64::from(MARK_BYTES / 4), 32);
+        } else {
+            self.buckets = sections.add(self.bucket_count(), width_of(self.halves() - 1));
+        }
         Ok(true)
     }
 
     fn add_parentheses(&mut self, header: &Header, sections: &mut Sections) -> Result<bool> {
         let &Header { nodes, ranks, literals, joins, pool, level_width, bucket_shift, .. } = header;
         let own = [(literals, 0..=0), (joins, 0..=0), (pool, 0..=0)];
-        self.check_short_counts(header, own, nodes..=nodes, level_width == 0 && bucket_shift == 0)?;
+        self.check_short_counts(header, own, nodes..=nodes, level_width | bucket_shift | header.marks == 0)?;
         (self.leaf_end, self.literal_end, self.merge_end, self.symbol_end) =
             (2 * ranks, 2 * ranks, 2 * ranks, 2 * ranks);
         self.node_ranks = sections.add(self.blocks() * ROW, width_of(ranks - 1));
@@ -342,7 +359,8 @@ impl Layout {
         match self.codec {
             Codec::Clusters => CLUSTERS,
             Codec::Runs if self.first_join == self.symbol_end => RUNS,
-            _ => ANY,
+            Codec::Runs => ANY,
+            Codec::Parentheses => PARENTHESES,
         }
     }
 

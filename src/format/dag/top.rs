@@ -5,7 +5,7 @@ use std::hint::select_unpredictable as select;
 use super::bits::{Packed, ROW, word};
 use super::header::Codec;
 use super::kernel::{Kernel, Slot, cold};
-use super::layout::{HALF, HALVES_PER_BASE, STEEP_LEAD};
+use super::layout::{HALF, HALVES_PER_BASE, MARK_BYTES, MARKED, STEEP_LEAD};
 use super::view::{Leaf, View, inline_if_tuned, out_of_line};
 use crate::Node;
 
@@ -135,11 +135,9 @@ impl<K: Kernel> View<'_, K> {
                     view.block_start(index / ROW).wrapping_add(before)
                 }
                 Codec::Runs => {
-                    let (weights, mut before) = (view.half_weights(index / HALF), [0; HALF as usize]);
-                    for (slot, weight) in weights.into_iter().enumerate() {
-                        before[slot + 1] = before[slot] + weight;
-                    }
-                    view.half_start(index / HALF) + u64::from(before[(index % HALF) as usize])
+                    let [a, b, c, d, e, f, g] = view.half_weights(index / HALF);
+                    let weights = u64::from_le_bytes([a, b, c, d, e, f, g, 0]);
+                    view.half_start(index / HALF) + byte_sum(view.kernel.low_bits(weights, 8 * (index % HALF) as u32))
                 }
                 Codec::Parentheses => index,
             }
@@ -171,6 +169,7 @@ impl<K: Kernel> View<'_, K> {
                     }
                     Sample::of_block(block)
                 }
+                Codec::Runs if layout.has_marks => Sample { half: view.marked(x).0 / HALF },
                 Codec::Runs => {
                     let first = view.get(layout.buckets, bucket);
                     let passed = view.kernel.count_reached(view.bytes, layout.starts.at + 2 * first + 2, x as u16);
@@ -209,17 +208,13 @@ impl<K: Kernel> View<'_, K> {
                         view.kernel.find_slot(view.bytes, symbols, &view.layout.weights, x.wrapping_sub(start));
                     Placed { index: sample.block_index() | (slot % ROW), start: start.wrapping_add(before), symbol }
                 }
+                Codec::Runs if view.layout.has_marks => {
+                    let (index, offset) = view.marked(x);
+                    Placed { index, start: x.wrapping_sub(offset), symbol: view.symbol(index) }
+                }
                 Codec::Runs => {
-                    // For each slot, the node's offset from its start above the slot's number, complemented.
-                    // The offset wraps below zero past the right slot, so the greatest is that one's.
-                    let mut key = !(u32::from((x as u16).wrapping_sub(view.short_start(sample.half))) * HALF as u32);
-                    let mut best = key;
-                    for weight in view.half_weights(sample.half) {
-                        key = key.wrapping_add(weight * HALF as u32).wrapping_sub(1);
-                        best = select(key > best, key, best);
-                    }
-                    let (slot, offset) = (u64::from(!best) % HALF, u64::from(!best) / HALF);
-                    let symbol = view.get(view.half_symbols(sample.half), slot);
+                    let (slot, offset, symbol) =
+                        view.find_in_half(sample.half, (x as u16).wrapping_sub(view.short_start(sample.half)));
                     Placed { index: (sample.half * HALF) | slot, start: x.wrapping_sub(offset), symbol }
                 }
                 Codec::Parentheses => Placed { index: x, start: x, symbol: view.symbol(x) },
@@ -257,21 +252,57 @@ impl<K: Kernel> View<'_, K> {
 
     /// The weights of a half's runs, but for the last.
     #[inline(always)]
-    fn half_weights(self, half: u64) -> [u32; HALF as usize - 1] {
-        let (symbols, table, mut weights) = (self.half_symbols(half), self.run_weights(), [0; HALF as usize - 1]);
+    fn half_weights(self, half: u64) -> [u8; HALF as usize - 1] {
+        let symbols = self.half_symbols(half);
         if symbols.width <= QUARTER_FIELD {
-            let second = word(self.bytes, symbols.at.wrapping_add((symbols.width / 2).into()));
-            let mut quarters = [word(self.bytes, symbols.at), second >> (symbols.width % 2 * 4)];
-            for (slot, weight) in weights.iter_mut().enumerate() {
-                *weight = table.of(quarters[slot / 4]);
-                quarters[slot / 4] >>= symbols.width;
-            }
-        } else {
+            return self.quarter_weights(self.quarters(symbols), symbols.width);
+        }
+        out_of_line!(self, |view| {
+            let (table, mut weights) = (view.run_weights(), [0; HALF as usize - 1]);
             for (slot, weight) in (0..).zip(&mut weights) {
-                *weight = table.of(self.get(symbols, slot));
+                *weight = table.of(view.get(symbols, slot));
             }
+            weights
+        })
+    }
+
+    /// A half's symbols in two words of four.
+    #[inline(always)]
+    fn quarters(self, Packed { at, width }: Packed) -> [u64; 2] {
+        [word(self.bytes, at), word(self.bytes, at.wrapping_add((width / 2).into())) >> (width % 2 * 4)]
+    }
+
+    #[inline(always)]
+    fn quarter_weights(self, mut quarters: [u64; 2], width: u32) -> [u8; HALF as usize - 1] {
+        let (table, mut weights) = (self.run_weights(), [0; HALF as usize - 1]);
+        for (slot, weight) in weights.iter_mut().enumerate() {
+            *weight = table.of(quarters[slot / 4]);
+            quarters[slot / 4] >>= width;
         }
         weights
+    }
+
+    /// The slot that holds node `offset` of a half, the node's offset there, and the symbol.
+    #[inline(always)]
+    fn find_in_half(self, half: u64, offset: u16) -> (u64, u64, u64) {
+        let symbols = self.half_symbols(half);
+        if symbols.width > QUARTER_FIELD {
+            let (slot, offset) = self.kernel.find_among(self.half_weights(half), offset);
+            return (slot, offset, self.get(symbols, slot));
+        }
+        let quarters = self.quarters(symbols);
+        let (slot, offset) = self.kernel.find_among(self.quarter_weights(quarters, symbols.width), offset);
+        let symbol = select(slot < 4, quarters[0], quarters[1]) >> (slot as u32 % 4 * symbols.width);
+        (slot, offset, self.kernel.low_bits(symbol, symbols.width))
+    }
+
+    /// The index of the run that holds `x`, and the offset of `x` in it, by the marks.
+    #[inline(always)]
+    fn marked(self, x: Node) -> (u64, u64) {
+        let at = u64::from((self.layout.marks.at as u32).wrapping_add(((x / MARKED) as u32).wrapping_mul(MARK_BYTES)));
+        let (first, marks) = (word(self.bytes, at) as u32, word(self.bytes, at + 4) << (!x % MARKED));
+        let offset = select(marks == 0, u64::from(first & 0xff) + x % MARKED, marks.leading_zeros().into());
+        (((first >> 8) + marks.count_ones()).into(), offset)
     }
 
     /// At least 57 of the parentheses, from the one that opens a node of this depth.
@@ -350,6 +381,13 @@ impl<K: Kernel> View<'_, K> {
         }
         fields
     }
+}
+
+/// The sum of a word's bytes.
+#[inline(always)]
+fn byte_sum(word: u64) -> u64 {
+    const SHORTS: u64 = u64::MAX / 0xffff;
+    ((word & (0xff * SHORTS)) + (word >> 8 & (0xff * SHORTS))).wrapping_mul(SHORTS) >> 48
 }
 
 /// The last number in `first..=last` that passes a test, which `first` is taken to pass.

@@ -7,7 +7,7 @@ use std::ops::Range;
 use super::bits::{Field, Packed, read, word};
 use super::cluster::Merge;
 use super::header::{Codec, SHORT_HEADER_BYTES};
-use super::kernel::{ANY, CLUSTERS, Kernel, Portable, RUNS};
+use super::kernel::{ANY, CLUSTERS, Kernel, PARENTHESES, Portable, RUNS};
 use super::layout::{Layout, MAX_POOL_DEPTH};
 use crate::{Error, Label, Node, Result};
 
@@ -36,7 +36,7 @@ macro_rules! with_view {
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2Clusters(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
             #[cfg(target_arch = "x86_64")]
-            Choice::Avx2(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
+            Choice::Avx2Parentheses(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
             #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
             Choice::Vector128Runs(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
             #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
@@ -68,7 +68,7 @@ macro_rules! inline_if_tuned {
         )
     };
 }
-pub(super) use inline_if_tuned;
+pub(crate) use inline_if_tuned;
 
 impl<'a> Buffer<'a> {
     /// A view for work that is not worth a copy for each kernel.
@@ -154,7 +154,7 @@ impl<'a, K: Kernel> View<'a, K> {
     }
 
     #[inline(always)]
-    pub(super) fn inline_if_tuned<T>(self, work: impl FnOnce(Self) -> T) -> T {
+    pub fn inline_if_tuned<T>(self, work: impl FnOnce(Self) -> T) -> T {
         if const { K::FORM != ANY && !cfg!(debug_assertions) } { work(self) } else { self.out_of_line(work) }
     }
 
@@ -163,6 +163,7 @@ impl<'a, K: Kernel> View<'a, K> {
         match K::FORM {
             CLUSTERS => Codec::Clusters,
             RUNS => Codec::Runs,
+            PARENTHESES => Codec::Parentheses,
             _ => self.layout.codec,
         }
     }
@@ -183,7 +184,7 @@ impl<'a, K: Kernel> View<'a, K> {
     /// The most steps down from a symbol to a literal.
     #[inline(always)]
     pub fn dag_height(self) -> u32 {
-        if K::FORM == RUNS { 0 } else { self.layout.dag_height }
+        if matches!(K::FORM, RUNS | PARENTHESES) { 0 } else { self.layout.dag_height }
     }
 
     /// The number of labels that nodes may have.
@@ -330,7 +331,7 @@ pub(super) struct RunWeights<'a> {
 impl RunWeights<'_> {
     /// The weight of the run in the low bits of `symbol`.
     #[inline(always)]
-    pub fn of(self, symbol: u64) -> u32 {
-        self.table[symbol as usize & self.mask].into()
+    pub fn of(self, symbol: u64) -> u8 {
+        self.table[symbol as usize & self.mask]
     }
 }

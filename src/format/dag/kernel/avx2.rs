@@ -11,6 +11,7 @@
 
 use std::arch::x86_64::*;
 
+use super::lanes::Features;
 use super::portable::{Form, Kernel, Slot, Weights, cold};
 use crate::format::dag::bits::{Field, Packed, ROW};
 
@@ -196,9 +197,9 @@ impl<const FORM: Form> Kernel for Avx2<FORM> {
     }
 
     #[inline(always)]
-    fn nth_one(self, word: u64, rank: u64) -> u64 {
-        // SAFETY: `self` proves BMI2.
-        unsafe { _pdep_u64(1 << (rank % 64), word) }.trailing_zeros().into()
+    fn find_among(self, weights: [u8; 7], offset: u16) -> (u64, u64) {
+        // SAFETY: `self` proves AVX2, which includes all that the 128-bit vectors need.
+        unsafe { Features::assumed() }.find_among(weights, offset)
     }
 
     #[inline(always)]

@@ -30,6 +30,26 @@ impl Features {
         found.then_some(Self(()))
     }
 
+    /// # Safety
+    ///
+    /// The processor must have the features.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub unsafe fn assumed() -> Self {
+        Self(())
+    }
+
+    /// [`Kernel::find_among`](super::Kernel::find_among). The offset from a start wraps below zero past
+    /// the right run, so the least is that one's.
+    #[inline(always)]
+    pub fn find_among(self, [a, b, c, d, e, f, g]: [u8; 7], offset: u16) -> (u64, u64) {
+        let starts = running_shorts(self.bytes([0, 0, a, 0, b, 0, c, 0, d, 0, e, 0, f, 0, g, 0]));
+        // SAFETY: any 16 bytes are a vector.
+        let offsets = Lanes(unsafe { std::mem::transmute::<[u16; 8], Register>([offset; 8]) });
+        let least = least_gap(offsets, starts);
+        ((least >> 16).into(), (least as u16).into())
+    }
+
     /// Runs `work` out of line, compiled with these features as far as it is inlined.
     #[inline(always)]
     pub fn run<'a, A, T>(self, bytes: &'a [u8], with: &'a A, work: impl FnOnce(&'a [u8], &'a A) -> T) -> T {
@@ -108,6 +128,31 @@ operations! {
     fn shorts_before(a, b) -> Lanes {
         Lanes(_mm_srai_epi16::<15>(_mm_sub_epi16(a, b)));
         Lanes(vreinterpretq_u8_u16(vcltzq_s16(vsubq_s16(vreinterpretq_s16_u8(a), vreinterpretq_s16_u8(b)))))
+    }
+
+    /// Each 16-bit lane plus those before it.
+    fn running_shorts(a) -> Lanes {
+        {
+            let two = _mm_add_epi16(a, _mm_slli_si128::<2>(a));
+            let four = _mm_add_epi16(two, _mm_slli_si128::<4>(two));
+            Lanes(_mm_add_epi16(four, _mm_slli_si128::<8>(four)))
+        };
+        {
+            let (one, zero) = (vreinterpretq_u16_u8(a), vdupq_n_u16(0));
+            let two = vaddq_u16(one, vextq_u16::<7>(zero, one));
+            let four = vaddq_u16(two, vextq_u16::<6>(zero, two));
+            Lanes(vreinterpretq_u8_u16(vaddq_u16(four, vextq_u16::<4>(zero, four))))
+        }
+    }
+    /// The least of `a - b` in 16-bit lanes that wrap, and from bit 16 on the first lane that has it.
+    fn least_gap(a, b) -> u32 {
+        _mm_cvtsi128_si32(_mm_minpos_epu16(_mm_sub_epi16(a, b))) as u32;
+        {
+            let gaps = vsubq_u16(vreinterpretq_u16_u8(a), vreinterpretq_u16_u8(b));
+            let least = vminvq_u16(gaps);
+            let marks = vreinterpret_u64_u8(vmovn_u16(vceqq_u16(gaps, vdupq_n_u16(least))));
+            (vget_lane_u64::<0>(marks).trailing_zeros() / 8) << 16 | u32::from(least)
+        }
     }
 
     /// The 32 half bytes, one to a byte.

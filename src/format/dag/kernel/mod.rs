@@ -8,7 +8,7 @@ mod portable;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
 mod vector128;
 
-pub(super) use portable::{ANY, CLUSTERS, Form, NIBBLES, RUNS, Slot, Weights, cold};
+pub(super) use portable::{ANY, CLUSTERS, Form, NIBBLES, PARENTHESES, RUNS, Slot, Weights, cold};
 pub(crate) use portable::{Kernel, Portable};
 
 /// The copy of the query code that a tree runs on, chosen when it is opened.
@@ -19,7 +19,7 @@ pub(crate) enum KernelChoice {
     #[cfg(target_arch = "x86_64")]
     Avx2Clusters(avx2::Avx2<CLUSTERS>),
     #[cfg(target_arch = "x86_64")]
-    Avx2(avx2::Avx2<ANY>),
+    Avx2Parentheses(avx2::Avx2<PARENTHESES>),
     #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
     Vector128Runs(vector128::Vector128<RUNS>),
     #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
@@ -37,7 +37,7 @@ impl KernelChoice {
             #[cfg(target_arch = "x86_64")]
             (CLUSTERS, avx2::Avx2::detect().map(Self::Avx2Clusters)),
             #[cfg(target_arch = "x86_64")]
-            (ANY, avx2::Avx2::detect().map(Self::Avx2)),
+            (PARENTHESES, avx2::Avx2::detect().map(Self::Avx2Parentheses)),
             #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
             (RUNS, vector128::Vector128::detect().map(Self::Vector128Runs)),
             #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]

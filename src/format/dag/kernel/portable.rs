@@ -11,9 +11,20 @@ pub(crate) const ANY: Form = 0;
 pub(crate) const CLUSTERS: Form = 1;
 /// Runs without joins.
 pub(crate) const RUNS: Form = 2;
+pub(crate) const PARENTHESES: Form = 3;
 
 /// The half bytes that are compared at once.
 pub(crate) const NIBBLES: u64 = 32;
+
+/// The positions of a byte's ones, in half a byte each.
+static ONES_IN_BYTE: [u32; 256] = {
+    let (mut table, mut byte) = ([0; 256], 1usize);
+    while byte < 256 {
+        table[byte] = table[byte & (byte - 1)] << 4 | byte.trailing_zeros();
+        byte += 1;
+    }
+    table
+};
 
 /// For every processor and every buffer.
 #[derive(Clone, Copy)]
@@ -71,17 +82,29 @@ pub(crate) trait Kernel: Copy {
         work(bytes, with)
     }
 
-    /// The position of the one that has `rank` ones below it, which is less than 32.
+    /// The position of the one that has `rank` ones below it. This does without `pdep`, which takes
+    /// hundreds of cycles on some processors that have it.
     #[inline(always)]
-    fn nth_one(self, mut word: u64, rank: u64) -> u64 {
-        if rank >= 16 {
-            word = cold((0..16).fold(word, |word, _| word & word.wrapping_sub(1)));
+    fn nth_one(self, mut word: u64, mut rank: u64) -> u64 {
+        let mut position = 0;
+        for bits in [32, 16, 8] {
+            let rest = rank.wrapping_sub(low_bits(word, bits).count_ones().into());
+            let is_beyond = rest as i64 >= 0;
+            (word, rank) = (select(is_beyond, word >> bits, word), select(is_beyond, rest, rank));
+            position |= u64::from(is_beyond) * u64::from(bits);
         }
-        for step in [8, 4, 2, 1] {
-            let fewer = (0..step).fold(word, |word, _| word & word.wrapping_sub(1));
-            word = select(rank & step != 0, fewer, word);
+        position + u64::from(ONES_IN_BYTE[word as u8 as usize] >> (rank % 8 * 4) & 0xf)
+    }
+
+    /// Of eight runs with these first weights, the one that holds node `offset`, and its offset there.
+    #[inline(always)]
+    fn find_among(self, weights: [u8; 7], offset: u16) -> (u64, u64) {
+        let (mut slot, mut inside, mut rest) = (0, offset, i32::from(offset));
+        for weight in weights {
+            rest -= i32::from(weight);
+            (slot, inside) = (slot + u64::from(rest >= 0), select(rest >= 0, rest as u16, inside));
         }
-        word.trailing_zeros().into()
+        (slot, inside.into())
     }
 
     /// The low 32 bits of the [`ROW`] fields from `first` on.

@@ -73,6 +73,11 @@ impl<const FORM: Form> Kernel for Vector128<FORM> {
     }
 
     #[inline(always)]
+    fn find_among(self, weights: [u8; 7], offset: u16) -> (u64, u64) {
+        self.0.find_among(weights, offset)
+    }
+
+    #[inline(always)]
     fn count_reached(self, bytes: &[u8], at: u64, bound: u16) -> u64 {
         let bound = self.0.words([u32::from(bound) * 0x1_0001; 4]);
         let (first, second) = (self.load(bytes, at), self.load(bytes, at.wrapping_add(16)));

@@ -6,6 +6,7 @@ use crate::format::dag::bits::ROW;
 use crate::format::dag::header::{Header, SHORT_COUNTS_AT, corrupt};
 use crate::format::dag::kernel::Kernel;
 use crate::format::dag::layout::{HALF, HALVES_PER_BASE};
+use crate::format::dag::marks::marks;
 use crate::format::dag::view::{Buffer, View, with_view};
 use crate::memory::{self, TryPush};
 
@@ -40,6 +41,12 @@ pub(super) fn check(buffer: Buffer<'_>, header: &Header) -> Result<()> {
     }
     for (base, &start) in (0..).zip(starts.iter().step_by(HALVES_PER_BASE as usize)) {
         require(view.get(layout.bases, base) == start.into(), layout.bases, base, "a base is wrong")?;
+    }
+    if layout.has_marks {
+        let sizes = (0..layout.top).map(|index| view.weight(view.symbol(index)) as u8);
+        return (0..).zip(marks(sizes, layout.nodes)).try_for_each(|(index, word)| {
+            require(view.get(layout.marks, index) == word, layout.marks, index, "a mark is wrong")
+        });
     }
     shared::buckets(buffer, layout.halves(), |half| starts[half as usize].into())
 }

@@ -1,10 +1,11 @@
 //! Writes a shape of runs.
 
-use super::shared::Legend;
-use super::top::{Top, bucket_shift, write_buckets};
+use super::shared::{Legend, widest};
+use super::top::{Survey, Top, bucket_shift, write_buckets};
 use crate::format::dag::bits::ROW;
 use crate::format::dag::header::{Codec, Header, MAX_SHORT_BUCKET_SHIFT};
-use crate::format::dag::layout::{HALF, HALVES_PER_BASE, POOL_DEPTH_WIDTH, RUN_REST_SHIFT};
+use crate::format::dag::layout::{HALF, HALVES_PER_BASE, Layout, MAX_MARKED_TOP, POOL_DEPTH_WIDTH, RUN_REST_SHIFT};
+use crate::format::dag::marks::marks;
 use crate::{Result, memory};
 
 const HALVES_PER_BUCKET: u64 = 3;
@@ -36,26 +37,42 @@ pub(crate) struct RunParts {
     /// Ranks with their depths.
     pub pool: Vec<(u32, u8)>,
     pub top: Top,
+    /// Whether to spend a bit and a half for each node on finding it more quickly.
+    pub wants_marks: bool,
 }
 
 impl RunParts {
-    pub fn write(&self, legend: &Legend<'_>) -> Result<Vec<u8>> {
+    /// The size that the shape would have with so many ranks, without its marks, labels and names.
+    pub fn bits(&self, ranks: u64) -> Result<u64> {
+        let (header, survey, _) = self.plan()?;
+        let depth_width = widest(survey.extremes.iter().map(|&(_, high)| high));
+        Ok(8 * Layout::new(&Header { ranks, depth_width, marks: 0, ..header })?.1)
+    }
+
+    /// The header as far as it is the codec's own, and the first node of each half.
+    fn plan(&self) -> Result<(Header, Survey, Vec<u64>)> {
         let survey = self.top.survey(|symbol| Some(self.runs[symbol as usize].height.into()))?;
         let starts = self.top.starts(HALF, |symbol| self.runs[symbol as usize].size.into())?;
-        let (literals, joins) =
-            self.runs.split_at(self.runs.partition_point(|run| matches!(run.spelling, Spelling::Pool { .. })));
+        let literals = self.runs.partition_point(|run| matches!(run.spelling, Spelling::Pool { .. }));
         let header = Header {
             codec: Codec::Runs,
             nodes: self.nodes,
-            literals: literals.len() as u64,
-            joins: joins.len() as u64,
+            literals: literals as u64,
+            joins: (self.runs.len() - literals) as u64,
             pool: self.pool.len() as u64,
             top: self.top.symbols.len() as u64,
             steep_blocks: survey.steep_blocks,
             level_width: survey.level_width,
             bucket_shift: bucket_shift(self.nodes, &starts, HALVES_PER_BUCKET).min(MAX_SHORT_BUCKET_SHIFT.into()),
+            marks: (self.wants_marks && self.top.symbols.len() as u64 <= MAX_MARKED_TOP).into(),
             ..Header::default()
         };
+        Ok((header, survey, starts))
+    }
+
+    pub fn write(&self, legend: &Legend<'_>) -> Result<Vec<u8>> {
+        let (header, survey, starts) = self.plan()?;
+        let (literals, joins) = self.runs.split_at(header.literals as usize);
         legend.write(header, memory::copied(&survey.extremes)?, |bytes, layout| {
             let entry = |run: &Run| {
                 let rest = match run.spelling {
@@ -76,7 +93,12 @@ impl RunParts {
             let all_starts = starts.iter().copied().chain([self.nodes; ROW as usize]);
             layout.starts.put_all(bytes, all_starts.map(|start| (start as u16).into()));
             layout.bases.put_all(bytes, starts.iter().copied().step_by(HALVES_PER_BASE as usize));
-            write_buckets(bytes, layout, &starts);
+            if layout.has_marks {
+                let sizes = self.top.symbols.iter().map(|&symbol| self.runs[symbol as usize].size);
+                layout.marks.put_all(bytes, marks(sizes, self.nodes));
+            } else {
+                write_buckets(bytes, layout, &starts);
+            }
         })
     }
 }
