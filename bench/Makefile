@@ -13,7 +13,7 @@ objects: $(OBJECTS) $(PROBE)
 $(OUT)/driver: $(OBJECTS)
 $(OUT)/probe: $(PROBE) $(OUT)/measure.o
 $(OUT)/driver $(OUT)/probe:
-	$(CXX) $^ -o $@ -L$(LIBRARY) -Wl,-rpath,$(LIBRARY) -ltdag -lsdsl -lpugixml
+	$(CXX) $^ -o $@ -L$(LIBRARY) -Wl,-rpath,$(LIBRARY) -ltdag -lsdsl -lpugixml -lmarisa
 
 $(OUT)/%.o: %.cpp Makefile
 	mkdir -p $(@D)

@@ -15,10 +15,11 @@ template <class Make, class... Arguments> void CompressedTree::take(Make make, A
     tree_.reset(tree);
 }
 
-CompressedTree::CompressedTree(const PlainTree &plain, uint32_t merge_order, uint32_t threads) {
+CompressedTree::CompressedTree(const PlainTree &plain, uint32_t merge_order, uint32_t threads, uint32_t tuning) {
     auto options = own(tdag_options_free, tdag_options_new);
     check(tdag_options_set_merge_order(options.get(), merge_order));
     check(tdag_options_set_threads(options.get(), threads));
+    if (tuning != TDAG_TUNE_BALANCED) check(tdag_options_set_tuning(options.get(), tuning));
     take(tdag_build_from_parent_array, plain.parent_array.data(), plain.labels.data(), plain.count(), options.get(),
          nullptr);
 }

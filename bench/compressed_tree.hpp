@@ -23,7 +23,7 @@ template <class T, class Make, class... Arguments> Handle<T> own(void (*free)(T 
 class CompressedTree {
   public:
     explicit CompressedTree(const PlainTree &plain, uint32_t merge_order = TDAG_MERGE_FREQUENT_PAIRS,
-                            uint32_t threads = 1);
+                            uint32_t threads = 1, uint32_t tuning = TDAG_TUNE_BALANCED);
     // Finishes the builder.
     explicit CompressedTree(tdag_builder *builder);
     explicit CompressedTree(std::string_view xml);

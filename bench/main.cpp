@@ -28,7 +28,8 @@ int main(int argc, char **argv) try {
     const std::map<std::string, void (*)(const Run &)> by_name{
         {"size", size},         {"queries", queries},      {"batches", batches}, {"walks", walks},
         {"build", build},       {"builder", builder},      {"scaling", scaling}, {"streaming", streaming},
-        {"billions", billions}, {"selections", selections}};
+        {"billions", billions}, {"selections", selections}, {"tunings", tunings}, {"kernel", kernel},
+        {"further", further},   {"trie", trie}};
     require(argc >= 4 && by_name.count(argv[1]) && std::stoull(argv[2]) > 0,
             "the arguments are SECTION DIVISOR CORPUS [STEM...]");
     by_name.at(argv[1])(Run{std::stoull(argv[2]), argv[3], {argv + 4, argv + argc}});

@@ -22,6 +22,10 @@ struct Run {
 namespace sections {
 void size(const Run &run);
 void queries(const Run &run);
+void tunings(const Run &run);
+void kernel(const Run &run);
+void further(const Run &run);
+void trie(const Run &run);
 void batches(const Run &run);
 void walks(const Run &run);
 void build(const Run &run);
