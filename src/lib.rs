@@ -1,5 +1,5 @@
-//! Compresses an ordered, labelled tree into a top DAG, and answers navigation queries in O(log n)
-//! directly on one flat, relocatable buffer.
+//! Compresses an ordered, labelled tree, or a whole XML or JSON document, and answers queries directly
+//! on one flat, relocatable buffer: navigation in O(log n), and XPath and JSONPath in [`path`].
 //!
 //! ```
 //! use tdag::{NO_NODE, Options, Tree};
@@ -65,3 +65,9 @@ pub const NO_NODE: Node = u64::MAX;
 
 /// The library's version.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// Runs the manual's examples with those of the interface.
+#[cfg(all(doctest, feature = "xml"))]
+#[doc = include_str!("../docs/architecture.md")]
+#[doc = include_str!("../docs/search.md")]
+struct Manual;

@@ -7,6 +7,21 @@ use crate::{Document, Label, Result};
 
 /// An immutable compressed tree over any holder of bytes: a `Vec<u8>`, a `&[u8]` at any alignment,
 /// or a [`MappedFile`](crate::MappedFile). Any number of threads may query one.
+///
+/// ```
+/// use tdag::text::{self, ReadOptions};
+/// use tdag::{Kind, Options, Tree};
+///
+/// let mut packed = ReadOptions::default();
+/// packed.packed = true;
+/// let bytes = text::read(&br#"{"price": 8.50}"#[..], &packed, &Options::new())?.into_inner();
+///
+/// let tree = Tree::from_bytes(&bytes[..])?;
+/// let price = tree.member(0, "price")?.unwrap();
+/// assert_eq!((tree.kind(price)?, tree.depth(price)?), (Kind::Number, 2));
+/// assert_eq!(tree.value(price)?.unwrap(), b"8.50");
+/// # Ok::<(), tdag::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Tree<B = Vec<u8>> {
     bytes: B,

@@ -7,10 +7,11 @@ use std::io;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::path::Path;
 
-use tdag::text::{self, ReadOptions};
+use tdag::path::{Answer, Query, Scope, Variable};
+use tdag::text::{self, Input, Progress, ReadOptions, Reader, Summary, Warning, Writer};
 use tdag::{
     Builder, ChildIndex, Cursor, Document, Error, Event, Label, MappedFile, MergeOrder, Node, Options, Selection,
-    Stats, Tree,
+    Stats, Tree, Kind, Tuning, Usage,
 };
 
 type Result<T> = std::result::Result<T, Error>;
@@ -125,10 +126,69 @@ fn builds<R: io::Read>() {
     }
 }
 
+fn values<B: AsRef<[u8]>>() {
+    type Visit = fn(u64) -> Result<bool>;
+    type ForEach<B> = fn(&Query, &Tree<B>, u64, &Scope<'_>, Visit) -> Result<Option<Answer>>;
+    signatures! {
+        fn(&Tree<B>) -> bool => Tree::is_packed;
+        fn(&Tree<B>, u64) -> Result<Kind> => Tree::kind;
+        fn(&Tree<B>, u64) -> Result<Option<Vec<u8>>> => Tree::node_name, Tree::value;
+        fn(&Tree<B>, u64, &mut Vec<u8>) -> Result<bool> => Tree::node_name_into, Tree::value_into;
+        fn(&Tree<B>) -> Result<Usage> => Tree::usage;
+        fn(&Tree<B>) -> Result<()> => Tree::verify_values;
+        fn(&Tree<B>, u64, Any) -> Result<Option<u64>> => Tree::member;
+        fn(&Tree<B>, u64, u64) -> Result<Option<u64>> => Tree::item;
+        fn(&Tree<B>, u64) -> Result<u64> => Tree::item_count;
+        fn(&Tree<B>, u64, &str) -> Result<Answer> => Tree::evaluate;
+        fn(&Tree<B>, u64) -> Result<Option<u64>> => text::file_of;
+        fn(&Tree<B>, Any) -> Result<Option<u64>> => text::find_file;
+        fn(&Tree<B>) -> Option<Result<u64>> => |tree| text::files(tree).next();
+        fn(&Tree<B>, u64, Any, bool) -> Result<u64> => text::write_files;
+        fn(&mut Options, Tuning) -> &mut Options => Options::set_tuning;
+        fn(&mut Builder, Any) -> Result<()> => Builder::value;
+        fn(&str, Document) -> Result<Query> => Query::new;
+        fn(&str) -> Result<Query> => Query::xpath, Query::jsonpath;
+        fn(&Query, &Tree<B>, u64, &Scope<'_>) -> Result<Answer> => Query::run;
+        fn(&Query, &Tree<B>, u64, &Scope<'_>) -> Result<u64> => Query::count;
+        ForEach<B> => Query::for_each;
+        fn(ReadOptions) -> bool => |options| options.packed;
+    }
+}
+
+fn borrowers<'a>(_: &'a Tree) {
+    type Watcher<'a> = &'a mut dyn FnMut(Progress) -> std::ops::ControlFlow<()>;
+    type Interrupt<'a> = &'a (dyn Fn() -> bool + Sync);
+    signatures! {
+        fn() -> Scope<'a> => Scope::new;
+        for<'s> fn(&'s mut Scope<'a>, &str, Variable) -> Result<&'s mut Scope<'a>> => Scope::bind;
+        for<'s> fn(&'s mut Scope<'a>, u64) -> &'s mut Scope<'a> => Scope::set_work_limit;
+        for<'s> fn(&'s mut Scope<'a>, Interrupt<'a>) -> &'s mut Scope<'a> => Scope::set_interrupt;
+        fn(&'a ReadOptions, &'a Options) -> Reader<'a> => Reader::new;
+        for<'s> fn(&'s mut Reader<'a>, Watcher<'a>) -> &'s mut Reader<'a> => Reader::watch;
+        for<'s> fn(&'s Reader<'a>) -> &'s [Warning] => Reader::warnings;
+        fn(&mut Reader<'a>, &mut [Input]) -> Result<Tree> => Reader::read;
+        fn(&mut Reader<'a>, &mut [Input], io::Sink) -> Result<Summary> => Reader::pack;
+        fn(&mut Reader<'a>, &mut [Input], Any) -> Result<Summary> => Reader::pack_to_file;
+        fn(&'a Tree, Option<Document>, &'a mut dyn io::Write) -> Result<Writer<'a>> => Writer::new;
+        fn(&mut Writer<'a>, u64) -> Result<()> => Writer::write;
+        fn(&mut Writer<'a>, &[u8]) -> Result<()> => Writer::write_verbatim;
+        fn(&mut Writer<'a>) -> Result<()> => Writer::flush;
+        fn(&'a mut dyn io::Read, &'a Path) -> Input<'a> => Input::Stream;
+        fn(&'a Path) -> Input<'a> => Input::Path;
+        fn(String) -> Variable => Variable::String;
+        Variable => Variable::Number(0.5), Variable::Integer(1i64), Variable::Boolean(true), Variable::Null,
+            Variable::Nodes(vec![0u64]);
+        Answer => Answer::Nodes(vec![0u64]), Answer::String(String::new()), Answer::Number(0.5), Answer::Boolean(true);
+        Tuning => Tuning::Small, Tuning::Balanced, Tuning::Fast;
+    }
+}
+
 #[test]
 fn functions_keep_their_signatures() {
     trees::<Any, io::Sink>();
     builds::<io::Empty>();
+    values::<Any>();
+    borrowers(&Tree::from_parents(&[tdag::NO_NODE], None, &Options::new()).unwrap());
     views(&Tree::from_parents(&[tdag::NO_NODE], None, &Options::new()).unwrap());
 }
 
@@ -142,6 +202,8 @@ fn types_keep_their_traits() {
         [Default] => Options, ReadOptions, Document, MergeOrder;
         [Copy + Debug + PartialEq] => Stats;
         [Copy + Debug + Eq] => Document, MergeOrder, Event;
+        [Send + Sync + Debug] => Query, Answer, Variable;
+        [Copy + Debug + Eq] => Kind, Tuning;
         [AsRef<[u8]>] => MappedFile;
         [std::error::Error + Send + Sync + From<io::Error> + From<TryReserveError>] => Error;
     }
@@ -182,8 +244,14 @@ fn errors_keep_their_fields_and_positions() {
         Error::DocumentLimit { line: n, column: n, cause: String::new() },
         Error::Unwritable { node: n, cause },
         Error::PatternSyntax { position: n, cause },
+        Error::QuerySyntax { position: n, cause: String::new() },
+        Error::InFile { path: "a".into(), error: Box::new(Error::Cycle { index: n }) },
     ];
     let unplaced = [
+        Error::QueryLimit { limit: n, what: cause },
+        Error::WorkLimit { limit: n },
+        Error::NeedsValues { what: cause },
+        Error::Interrupted,
         Error::InvalidArgument { cause },
         Error::Capacity { needed: n },
         Error::OutOfMemory,

@@ -24,7 +24,7 @@ pub enum Tuning {
     /// Quick queries for a modest price in bytes.
     #[default]
     Balanced,
-    /// The quickest queries, in about twice the bytes.
+    /// The quickest queries, for about a bit and a half more for each node.
     Fast,
 }
 

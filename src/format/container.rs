@@ -127,10 +127,10 @@ impl Container {
         self.sections[kind as usize - 1].clone()
     }
 
-    /// The bytes of the top DAG.
+    /// The bytes of the tree's shape.
     #[inline(always)]
     pub fn dag<'a>(&self, bytes: &'a [u8]) -> &'a [u8] {
-        if self.version == 1 { bytes } else { bytes.get(self.section(Section::Dag)).unwrap_or(bytes) }
+        bytes.get(self.section(Section::Dag)).unwrap_or(bytes)
     }
 
     /// Whether values are stored beside the DAG.

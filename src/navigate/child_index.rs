@@ -15,6 +15,13 @@ use crate::{Node, Result, Tree};
 /// Each query takes O(log n) time however many children there are, and allocates nothing. Any number
 /// of threads may ask at once. A node outside the tree is
 /// [`Error::NodeOutOfRange`](crate::Error::NodeOutOfRange).
+///
+/// ```
+/// let tree = tdag::Tree::from_parents(&[tdag::NO_NODE, 0, 1, 0], None, &tdag::Options::new())?;
+/// let index = tree.child_index()?;
+/// assert_eq!((index.child_count(0)?, index.child(0, 1)?, index.child_rank(3)?), (2, Some(3), 1));
+/// # Ok::<(), tdag::Error>(())
+/// ```
 pub struct ChildIndex<'a> {
     buffer: Buffer<'a>,
     /// The degree of each shared symbol.

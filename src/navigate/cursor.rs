@@ -35,6 +35,14 @@ struct Visit {
 ///
 /// The cursor remembers the ancestors that it has left by `first_child`, in 24 bytes each. After a
 /// move in preorder, or if there is no memory for that, `parent` searches instead.
+///
+/// ```
+/// let tree = tdag::Tree::from_parents(&[tdag::NO_NODE, 0, 1, 0], Some(&[7, 8, 9, 8]), &tdag::Options::new())?;
+/// let mut cursor = tree.cursor(0)?;
+/// assert!(cursor.first_child() && cursor.next_sibling() && !cursor.next_preorder());
+/// assert_eq!((cursor.node(), cursor.label(), cursor.depth()), (3, 8, 1));
+/// # Ok::<(), tdag::Error>(())
+/// ```
 pub struct Cursor<'a> {
     buffer: Buffer<'a>,
     here: Visit,

@@ -77,7 +77,7 @@ fn repeat<T: Copy>(items: &mut [T], source: usize, target: usize, count: usize, 
         for item in &mut run {
             *item = change(*item);
         }
-        items[target + offset..][..STRIDE].copy_from_slice(&run);
+        *items[target + offset..].first_chunk_mut().expect("there is room for a stride") = run;
     }
 }
 

@@ -1,6 +1,6 @@
 //! The queries that combine a landing with a search for an ancestor.
 
-use super::descent::{DEPTH, Descent, SIZE, by_count};
+use super::descent::{DEPTH, Descent, LEAF, SIZE, by_count};
 use super::navigator::{Navigator, with_navigator};
 use super::point::{Depth, Size, node};
 use crate::format::{Buffer, Kernel, last_that, out_of_line};
@@ -89,7 +89,7 @@ impl<K: Kernel> Navigator<'_, K> {
     fn last_child(self, x: Node) -> Node {
         let position = self.locate(x);
         let descent = self.descend(position.cluster, position.local);
-        let landing = self.land(descent, SIZE | DEPTH);
+        let landing = self.land(descent, LEAF | SIZE | DEPTH);
         if !landing.leaf.has_children() {
             return NO_NODE;
         }

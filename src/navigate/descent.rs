@@ -21,6 +21,7 @@ pub(super) const SIZE: u8 = 2;
 pub(super) const NUMBERS: u8 = 4;
 pub(super) const SIBLING: u8 = 8;
 pub(super) const DEEPEST: u8 = 16;
+pub(super) const LEAF: u8 = 32;
 
 /// What is known of a node's next sibling.
 #[derive(Clone, Copy, PartialEq, Eq)]

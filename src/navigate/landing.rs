@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable as select;
 
-use super::descent::{DEEPEST, Descent, NUMBERS, OUTER_HOLE, SIBLING, SIZE, Sibling};
+use super::descent::{DEEPEST, Descent, LEAF, NUMBERS, OUTER_HOLE, SIBLING, SIZE, Sibling};
 use super::navigator::Navigator;
 use crate::format::{Kernel, Leaf, inline_if_tuned};
 
@@ -22,7 +22,7 @@ pub(super) struct Landing {
 }
 
 impl<K: Kernel> Navigator<'_, K> {
-    /// Reads the target of a descent that is at a literal. Beyond the leaf, only the given `parts` have a meaning.
+    /// Reads the target of a descent that is at a literal. Only the given `parts` have a meaning.
     #[inline(always)]
     pub(super) fn land(self, descent: Descent, parts: u8) -> Landing {
         inline_if_tuned!(self, |tree| tree.land_here(descent, parts))
@@ -35,9 +35,9 @@ impl<K: Kernel> Navigator<'_, K> {
             let (leaf, sibling) = (Leaf::new(descent.cluster / 2, literal.has_hole), Sibling::Unknown);
             return Landing { leaf, depth: 0, parent: None, sibling, size: 1, deepest: 0, on_spine: literal.has_hole };
         }
-        let depth = literal.depth(node);
+        let depth = if parts != LEAF { literal.depth(node) } else { 0 };
         let mut landing = Landing {
-            leaf: literal.leaf(node),
+            leaf: if parts & LEAF != 0 { literal.leaf(node) } else { Leaf::default() },
             depth: descent.depth.wrapping_add(depth),
             parent: None,
             sibling: Sibling::Unknown,

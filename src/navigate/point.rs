@@ -3,7 +3,7 @@
 
 use std::hint::select_unpredictable as select;
 
-use super::descent::{DEEPEST, DEPTH, NUMBERS, SIBLING, SIZE, Sibling};
+use super::descent::{DEEPEST, DEPTH, LEAF, NUMBERS, SIBLING, SIZE, Sibling};
 use super::landing::Landing;
 use super::navigator::{Navigator, with_navigator};
 use super::position::Position;
@@ -62,9 +62,9 @@ macro_rules! queries {
 }
 
 queries! {
-    Access(0): |tree, x, position, landing| tree.label(landing.leaf.rank()).into();
+    Access(LEAF): |tree, x, position, landing| tree.label(landing.leaf.rank()).into();
     Depth(DEPTH): |tree, x, position, landing| tree.level(position.index).wrapping_add(landing.depth);
-    FirstChild(0): |tree, x, position, landing| select(landing.leaf.has_children(), x.wrapping_add(1), NO_NODE);
+    FirstChild(LEAF): |tree, x, position, landing| select(landing.leaf.has_children(), x.wrapping_add(1), NO_NODE);
     Size(SIZE | DEPTH): |tree, x, position, landing| landing.size,
         if landing.on_spine => tree.size_on_spine(position, landing);
     Height(DEEPEST | SIZE): |tree, x, position, landing| landing.deepest.wrapping_sub(landing.depth),
@@ -136,7 +136,6 @@ pub(super) fn node(answer: u64) -> Option<Node> {
 /// Compiles each query once, whatever holds the bytes. The node must be in the tree.
 macro_rules! entries {
     ($($visibility:vis $name:ident: $query:ident;)*) => {$(
-        #[inline]
         $visibility fn $name(buffer: Buffer<'_>, x: Node) -> u64 {
             with_navigator!(buffer, |tree| tree.ask::<$query>(x))
         }

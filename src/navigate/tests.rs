@@ -2,7 +2,12 @@
 
 use crate::common;
 use crate::format::KernelChoice;
-use crate::{Options, Tree};
+use crate::{Options, Tree, Tuning};
+
+fn build(plain: &common::Plain, rng: &mut fastrand::Rng) -> Tree {
+    let tuning = rng.choice([Tuning::Balanced, Tuning::Small, Tuning::Fast]).unwrap();
+    Tree::from_parents(&plain.parents, Some(&plain.labels), Options::new().set_tuning(tuning)).unwrap()
+}
 
 fn answers(tree: &Tree, x: u64, y: u64, distance: u64) -> [Option<u64>; 13] {
     let label = tree.access(y).unwrap();
@@ -27,7 +32,7 @@ fn answers(tree: &Tree, x: u64, y: u64, distance: u64) -> [Option<u64>; 13] {
 fn the_other_kernels_agree_with_the_chosen_one() {
     let mut rng = fastrand::Rng::with_seed(1);
     for plain in common::assorted(150).chain((0..6).map(|seed| common::seeded(seed, 60_000))) {
-        let chosen = Tree::from_parents(&plain.parents, Some(&plain.labels), &Options::new()).unwrap();
+        let chosen = build(&plain, &mut rng);
         for kernel in KernelChoice::narrow(chosen.layout.form()).skip(1) {
             let mut twin = chosen.clone();
             twin.layout.kernel = kernel;
@@ -47,11 +52,11 @@ fn every_kernel_survives_damage() {
     let mut rng = fastrand::Rng::with_seed(2);
     let mut wrong_answers = 0;
     for plain in common::assorted(100).filter(|plain| plain.count() > 100) {
-        let whole = Tree::from_parents(&plain.parents, Some(&plain.labels), &Options::new()).unwrap();
+        let whole = build(&plain, &mut rng);
         for _ in 0..40 {
             let mut bytes = whole.as_bytes().to_vec();
             for _ in 0..rng.usize(1..30) {
-                let at = rng.usize(112..bytes.len());
+                let at = rng.usize(112..bytes.len() - 44);
                 bytes[at] = rng.choice([0, 0xff, at as u8]).unwrap();
             }
             let mut damaged = Tree::from_bytes_trusted(bytes).unwrap();

@@ -163,5 +163,7 @@ pub fn seeded(seed: u64, count: usize) -> Plain {
 /// Seeded trees from one node to a few thousand, and the extreme shapes.
 pub fn assorted(seeds: u64) -> impl Iterator<Item = Plain> {
     let shapes = [path, star, caterpillar, comb, binary].into_iter().flat_map(|shape| [1, 2, 17, 1500].map(shape));
-    shapes.chain((0..seeds).map(|seed| seeded(seed, 1 + Rng::with_seed(!seed).usize(..2 << (seed % 12)))))
+    // A tree of up to 1,024 nodes is always a top DAG.
+    let count = |seed: u64| if seed % 5 == 4 { 1025 } else { 1 } + Rng::with_seed(!seed).usize(..2 << (seed % 12));
+    shapes.chain((0..seeds).map(move |seed| seeded(seed, count(seed))))
 }

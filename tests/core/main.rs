@@ -4,13 +4,14 @@
 mod common;
 
 mod builder;
+mod codecs;
 mod cursor;
 mod inputs;
 mod queries;
 mod storage;
 
 use common::Plain;
-use tdag::{MergeOrder, Options, Tree};
+use tdag::{MergeOrder, Options, Tree, Tuning};
 
 const ORDERS: [MergeOrder; 2] = [MergeOrder::FrequentPairs, MergeOrder::Greedy];
 
@@ -26,11 +27,18 @@ fn build(plain: &Plain, order: MergeOrder) -> Tree {
     Tree::from_bytes(tree.into_inner()).unwrap()
 }
 
-/// Runs a test on assorted trees in both merge orders.
+/// The tree in both merge orders and, if it is large enough for that to matter, in the other tunings.
+fn variants(plain: &Plain) -> Vec<Tree> {
+    let tuned = [Tuning::Small, Tuning::Fast].into_iter().filter(|_| plain.count() > 1024).map(|tuning| {
+        let tree = Tree::from_parents(&plain.parents, Some(&plain.labels), Options::new().set_tuning(tuning));
+        Tree::from_bytes(tree.unwrap().into_inner()).unwrap()
+    });
+    tuned.chain(ORDERS.map(|order| build(plain, order))).collect()
+}
+
+/// Runs a test on the variants of assorted trees.
 fn each_tree(seeds: u64, mut test: impl FnMut(&Plain, &Tree)) {
     for plain in common::assorted(seeds) {
-        for order in ORDERS {
-            test(&plain, &build(&plain, order));
-        }
+        variants(&plain).iter().for_each(|tree| test(&plain, tree));
     }
 }

@@ -2,7 +2,7 @@ use fastrand::Rng;
 use tdag::{Error, NO_NODE, Tree};
 
 use crate::common::{self, Plain};
-use crate::{ORDERS, build, each_tree, options};
+use crate::{ORDERS, build, each_tree, options, variants};
 
 pub fn check_node(plain: &Plain, tree: &Tree, x: u64, rng: &mut Rng) {
     let (index, count) = (x as usize, plain.count());
@@ -43,7 +43,7 @@ fn large_seeded_trees_agree_with_a_plain_tree() {
     let mut rng = Rng::with_seed(2);
     for seed in 0..8 {
         let plain = common::seeded(seed, 300_000);
-        for tree in ORDERS.map(|order| build(&plain, order)) {
+        for tree in variants(&plain) {
             assert!(tree.decompress(0).unwrap() == plain.subtree(0));
             (0..300).for_each(|_| check_node(&plain, &tree, rng.u64(..plain.count()), &mut rng));
         }

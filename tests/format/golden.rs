@@ -65,7 +65,7 @@ fn each_file_is_unchanged_and_still_answers_with_its_tree() {
         assert_eq!((tree.node_count(), tree.stats().format_version), (nodes, 1), "{name}");
         assert_eq!(digest(nodes, |x| (tree.depth(x).unwrap(), tree.access(x).unwrap())), expected, "{name}");
         assert_eq!(digest(nodes, |x| reader.node(x)), expected, "{name}");
-        (0..20).for_each(|_| check_verified(&tree, &reader, rng));
+        (0..20).for_each(|_| check_verified(&tree, |x| reader.node(x), &reader.names, rng));
         if nodes < 10_000 {
             answers::check(&tree, &unfold(&tree, 0), 2000, rng);
         }

@@ -2,6 +2,7 @@
 //! written when the format was frozen. These tests are part of the `safety` test program.
 
 mod golden;
+mod golden_flat;
 pub mod spec;
 
 use std::collections::BTreeSet;
@@ -12,15 +13,19 @@ use tdag::{Error, Tree};
 use crate::checks::ORDERS;
 use crate::checks::buffer::{Outcome, examine};
 use crate::{build, common};
+use spec::container::{self, TREE};
 use spec::drafts::Draft;
+use spec::flat::Flat;
 use spec::reader::Reader;
 
 #[test]
 fn the_specification_reads_what_the_library_writes() {
     for plain in common::assorted(150) {
         for tree in ORDERS.map(|order| build(&plain, order)) {
-            let reader = Reader::open(tree.as_bytes()).unwrap();
-            let nodes = (0..reader.header.nodes).map(|x| reader.node(x));
+            let flat = container::section(tree.as_bytes(), TREE).map(|shape| Flat::open(shape).unwrap());
+            let dag = flat.is_none().then(|| Reader::open(tree.as_bytes()).unwrap());
+            let node = |x| flat.as_ref().map_or_else(|| dag.as_ref().unwrap().node(x), |flat| flat.node(x));
+            let nodes = (0..tree.node_count()).map(node);
             assert!(nodes.eq(plain.depths.iter().copied().zip(plain.labels.iter().copied())));
         }
     }

@@ -7,7 +7,7 @@ use tdag::{Error, Tree};
 
 use crate::allocator::usage_of;
 use crate::checks::buffer::{Outcome, examine};
-use crate::checks::{TARGETS, packed, seeds};
+use crate::checks::{TARGETS, flat, packed, seeds};
 use crate::spec::layout::{HEADER_BYTES, Header};
 
 /// Changes a few bytes, from `first` on.
@@ -75,6 +75,20 @@ fn a_mutated_buffer_is_refused_or_is_one_tree_and_never_does_harm() {
     for outcome in [Outcome::Refused, Outcome::OnlyTrusted, Outcome::Verified] {
         let count = outcomes.iter().filter(|&&other| other == outcome).count();
         assert!(count > 300, "only {count} buffers were {outcome:?}");
+    }
+}
+
+#[test]
+fn a_mutated_flat_shape_is_refused_or_is_one_tree_and_never_does_harm() {
+    let (rng, mut outcomes) = (&mut Rng::with_seed(1), Vec::new());
+    for (round, mut shape) in seeds::flat_shapes().into_iter().cycle().take(2400).enumerate() {
+        let end = if round % 5 == 0 { 52 } else { shape.len() };
+        mutate(&mut shape[..end], 4, rng);
+        outcomes.push(flat::examine(&shape));
+    }
+    for outcome in [Outcome::Refused, Outcome::OnlyTrusted, Outcome::Verified] {
+        let count = outcomes.iter().filter(|&&other| other == outcome).count();
+        assert!(count > 100, "only {count} shapes were {outcome:?}");
     }
 }
 

@@ -172,6 +172,10 @@ impl<K: Kernel> View<'_, K> {
                 Codec::Runs if layout.has_marks => Sample { half: view.marked(x).0 / HALF },
                 Codec::Runs => {
                     let first = view.get(layout.buckets, bucket);
+                    // The block is seldom far after the bucket's, so the two cache misses can overlap.
+                    if K::NARROW {
+                        view.kernel.prefetch(view.bytes, layout.block_symbols(first / 2 + 1).at);
+                    }
                     let passed = view.kernel.count_reached(view.bytes, layout.starts.at + 2 * first + 2, x as u16);
                     let mut half = first + passed;
                     if passed == ROW {

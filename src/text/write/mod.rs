@@ -44,6 +44,20 @@ enum Format {
 
 /// Writes many subtrees of one tree, each as [`write()`](super::write()) does. It keeps its buffers and what
 /// it has decoded, so it is much quicker than that for each, above all in document order.
+///
+/// ```
+/// use tdag::text::{self, ReadOptions, Writer};
+///
+/// let tree = text::read(&b"<a><b/><c><b/></c></a>"[..], &ReadOptions::default(), &tdag::Options::new())?;
+/// let mut output = Vec::new();
+/// let mut writer = Writer::new(&tree, None, &mut output)?;
+/// writer.write(1)?;
+/// writer.write(2)?;
+/// writer.flush()?;
+/// drop(writer);
+/// assert_eq!(output, b"<b/>\n<c><b/></c>\n");
+/// # Ok::<(), tdag::Error>(())
+/// ```
 pub struct Writer<'a> {
     tools: Tools<'a>,
     format: Format,

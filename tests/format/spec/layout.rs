@@ -6,6 +6,11 @@ pub fn width(value: u64) -> u64 {
     u64::from(64 - value.leading_zeros()).max(1)
 }
 
+/// The length of each tier over so many blocks.
+pub fn tiers(blocks: u64) -> Vec<u64> {
+    std::iter::successors(Some(blocks), |&length| (length > 16).then(|| length.div_ceil(16))).collect()
+}
+
 /// The CRC-32 of gzip.
 pub fn crc32(bytes: &[u8]) -> u32 {
     let shift = |crc: u32, _| (crc >> 1) ^ (0xedb8_8320 * (crc & 1));
@@ -168,11 +173,7 @@ impl Header {
 
     /// The length of each tier.
     pub fn tiers(&self) -> Vec<u64> {
-        let mut lengths = vec![self.blocks()];
-        while let Some(&length @ 17..) = lengths.last() {
-            lengths.push(length.div_ceil(16));
-        }
-        lengths
+        tiers(self.blocks())
     }
 
     /// The sections, and the buffer's length.

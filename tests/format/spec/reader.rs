@@ -1,7 +1,7 @@
 //! Reads a buffer, and refuses one that breaks a rule. The numbers are those of the page's rules.
 
 use super::clusters::Dag;
-use super::layout::{Header, Sections, crc32};
+use super::layout::{Array, Header, Sections, crc32};
 
 pub struct Reader<'a> {
     bytes: &'a [u8],
@@ -12,11 +12,11 @@ pub struct Reader<'a> {
     pub names: Vec<(u32, &'a [u8])>,
 }
 
-fn require(rule: bool) -> Option<()> {
+pub fn require(rule: bool) -> Option<()> {
     rule.then_some(())
 }
 
-fn ascends<T: Ord>(items: &[T]) -> Option<()> {
+pub fn ascends<T: Ord>(items: &[T]) -> Option<()> {
     require(items.is_sorted_by(|one, next| one < next))
 }
 
@@ -35,7 +35,8 @@ impl<'a> Reader<'a> {
         // Rules 5 and 9.
         let derived = reader.dag.derived(&header, &reader.sections);
         require(derived.into_iter().all(|(array, right)| array.all(bytes) == right))?;
-        reader.read_names()?;
+        let Sections { named_labels, name_ends, name_order, name_text, .. } = reader.sections;
+        reader.names = read_names(bytes, [named_labels, name_ends, name_order, name_text])?;
         require(bytes[8..12] == crc32(&bytes[12..]).to_le_bytes())?;
         Some(reader)
     }
@@ -112,23 +113,21 @@ impl<'a> Reader<'a> {
         require(dag.cluster(dag.top[0].0)?.single && after_item(dag, &dag.top, 0)?.is_empty())?;
         require(dag.top.iter().map(|place| u128::from(dag.weight(place.0))).sum::<u128>() == header.nodes.into())
     }
+}
 
-    /// Rules 10 and 11.
-    fn read_names(&mut self) -> Option<()> {
-        let Self { bytes, header, sections, names, .. } = self;
-        let text = &bytes[(sections.name_text.bit / 8) as usize..][..header.name_bytes as usize];
-        let labels =
-            if header.named_width == 0 { (0..header.names).collect() } else { sections.named_labels.all(bytes) };
-        ascends(&labels)?;
-        let mut start = 0;
-        for (label, end) in labels.into_iter().zip(sections.name_ends.all(bytes)) {
-            names.push((label as u32, text.get(start..end as usize)?));
-            start = end as usize;
-        }
-        require(start == text.len())?;
-        let ordered = sections.name_order.all(bytes).into_iter().map(|entry| Some(names.get(entry as usize)?.1));
-        ascends(&ordered.collect::<Option<Vec<_>>>()?)
+/// Rules 10 and 11. Gives each label that has a name.
+pub fn read_names(bytes: &[u8], [labels, ends, order, text]: [Array; 4]) -> Option<Vec<(u32, &[u8])>> {
+    let text = &bytes[(text.bit / 8) as usize..][..text.count as usize];
+    let labels = if labels.width == 0 { (0..labels.count).collect() } else { labels.all(bytes) };
+    ascends(&labels)?;
+    let (mut names, mut start) = (Vec::new(), 0);
+    for (label, end) in labels.into_iter().zip(ends.all(bytes)) {
+        names.push((label as u32, text.get(start..end as usize)?));
+        start = end as usize;
     }
+    require(start == text.len())?;
+    let ordered = order.all(bytes).into_iter().map(|entry| Some(names.get(entry as usize)?.1));
+    ascends(&ordered.collect::<Option<Vec<_>>>()?).map(|()| names)
 }
 
 /// What is left of `places` after one item at `level`.

@@ -52,16 +52,16 @@ pub fn examine(input: &[u8]) -> Outcome {
     };
     call_everything(&trusted, rng);
     let (Ok(tree), Some(reader)) = (verdict, reader) else { return Outcome::OnlyTrusted };
-    check_verified(&tree, &reader, rng);
+    check_verified(&tree, |x| reader.node(x), &reader.names, rng);
     Outcome::Verified
 }
 
-/// Holds a tree against the specification's reader, and all its queries against each other.
-pub fn check_verified(tree: &Borrowed, reader: &Reader, rng: &mut Rng) {
+/// Holds a tree against the nodes and the names that the specification gives, and all its queries against each other.
+pub fn check_verified(tree: &Borrowed, node: impl Fn(u64) -> (u64, u32), names: &[(u32, &[u8])], rng: &mut Rng) {
     for x in sample(tree, 30, rng) {
-        assert_eq!((tree.depth(x).unwrap(), tree.access(x).unwrap()), reader.node(x), "node {x}");
+        assert_eq!((tree.depth(x).unwrap(), tree.access(x).unwrap()), node(x), "node {x}");
     }
-    for &(label, name) in &reader.names {
+    for &(label, name) in names {
         assert_eq!((tree.name(label), tree.label(name)), (Some(name), Some(label)));
     }
     if tree.node_count() <= MOST_NODES {
@@ -115,7 +115,7 @@ fn check_neighbours(tree: &Borrowed, x: u64) {
 }
 
 /// Any answer will do, and any error, as long as each call returns.
-fn call_everything(tree: &Borrowed, rng: &mut Rng) {
+pub fn call_everything(tree: &Borrowed, rng: &mut Rng) {
     let (xs, ys) = (sample(tree, 10, rng), sample(tree, 10, rng));
     let distances: Vec<u64> = xs.iter().map(|_| rng.u64(..) >> rng.choice([0, 32, 58, 62, 63]).unwrap()).collect();
     black_box(answers::batches(tree, &xs, &ys, &distances));
@@ -131,6 +131,7 @@ fn call_everything(tree: &Borrowed, rng: &mut Rng) {
         let _ = black_box((tree.nca(x, y), tree.nca(x, x + 1), tree.distance(x, y), tree.is_ancestor(x, y)));
         let _ = black_box((tree.last_child(x), tree.prev_sibling(x), tree.child_by_label(x, label)));
         let _ = black_box((tree.postorder(x), tree.node_at_postorder(x), tree.cluster(distance)));
+        black_box(tree.run(distance).map(Iterator::count));
         let _ = black_box((index.child_count(x), index.child(x, distance), index.child_rank(x)));
         let _ = black_box(tree.decompress_into(x, Some(&mut parents), Some(&mut labels)));
         black_box(tree.name(labels[0]).map(|name| tree.label(name)));

@@ -5,6 +5,7 @@ pub mod answers;
 pub mod buffer;
 pub mod documents;
 pub mod events;
+pub mod flat;
 pub mod lenient;
 pub mod packed;
 pub mod packing;
@@ -25,7 +26,8 @@ pub struct Target {
     pub seeds: fn() -> Vec<Vec<u8>>,
 }
 
-pub const TARGETS: [Target; 10] = [
+pub const TARGETS: [Target; 11] = [
+    Target { name: "flat", check: flat::check, seeds: seeds::flat_shapes },
     Target { name: "buffer", check: buffer::check, seeds: seeds::buffers },
     Target { name: "parents", check: parents::check, seeds: seeds::noise },
     Target { name: "events", check: events::check, seeds: seeds::noise },

@@ -2,11 +2,12 @@
 
 use fastrand::Rng;
 use tdag::text::{self, Input, ReadOptions, Reader};
-use tdag::{Builder, Options, Tree};
+use tdag::{Builder, Options, Tree, Tuning};
 
 use super::packing::{expanded, pack};
 use super::{ORDERS, options};
 use crate::common;
+use crate::spec::container;
 use crate::spec::drafts::Draft;
 use crate::spec::writer::write;
 
@@ -36,6 +37,17 @@ pub fn buffers() -> Vec<Vec<u8>> {
         _ => Draft::random(90, 1 << 54, 20, rng),
     }));
     built.chain(read).chain(drafts.iter().map(|draft| write(draft, rng))).collect()
+}
+
+/// Shapes of runs in each tuning, and of parentheses, without their containers.
+pub fn flat_shapes() -> Vec<Vec<u8>> {
+    let built =
+        (0..36).zip([Tuning::Balanced, Tuning::Small, Tuning::Fast].into_iter().cycle()).map(|(seed, tuning)| {
+            let (plain, mut options) = (common::seeded(seed, 1100 + 20 * seed as usize), Options::new());
+            options.set_tuning(tuning).set_name(plain.labels[9], "a").unwrap();
+            Tree::from_parents(&plain.parents, Some(&plain.labels), &options).unwrap()
+        });
+    built.filter_map(|tree| Some(container::section(tree.as_bytes(), container::TREE)?.to_vec())).collect()
 }
 
 pub fn noise() -> Vec<Vec<u8>> {

@@ -50,6 +50,17 @@ impl Features {
         ((least >> 16).into(), (least as u16).into())
     }
 
+    #[inline(always)]
+    pub fn prefetch(self, address: *const u8) {
+        // SAFETY: a prefetch of any address is harmless.
+        unsafe {
+            #[cfg(target_arch = "x86_64")]
+            _mm_prefetch::<_MM_HINT_T0>(address.cast());
+            #[cfg(target_arch = "aarch64")]
+            std::arch::asm!("prfm pldl1keep, [{0}]", in(reg) address, options(readonly, nostack, preserves_flags));
+        }
+    }
+
     /// Runs `work` out of line, compiled with these features as far as it is inlined.
     #[inline(always)]
     pub fn run<'a, A, T>(self, bytes: &'a [u8], with: &'a A, work: impl FnOnce(&'a [u8], &'a A) -> T) -> T {

@@ -73,6 +73,11 @@ impl<const FORM: Form> Kernel for Vector128<FORM> {
     }
 
     #[inline(always)]
+    fn prefetch(self, bytes: &[u8], at: u64) {
+        self.0.prefetch(bytes.as_ptr().wrapping_add(at as usize));
+    }
+
+    #[inline(always)]
     fn find_among(self, weights: [u8; 7], offset: u16) -> (u64, u64) {
         self.0.find_among(weights, offset)
     }

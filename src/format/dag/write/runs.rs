@@ -8,7 +8,8 @@ use crate::format::dag::layout::{HALF, HALVES_PER_BASE, Layout, MAX_MARKED_TOP, 
 use crate::format::dag::marks::marks;
 use crate::{Result, memory};
 
-const HALVES_PER_BUCKET: u64 = 3;
+/// The fewest halves to a bucket, on average, without joins and with them. Joins are chosen for their size.
+const HALVES_PER_BUCKET: [u64; 2] = [3, 6];
 
 /// Where a run's nodes are.
 #[derive(Clone, Copy)]
@@ -63,7 +64,8 @@ impl RunParts {
             top: self.top.symbols.len() as u64,
             steep_blocks: survey.steep_blocks,
             level_width: survey.level_width,
-            bucket_shift: bucket_shift(self.nodes, &starts, HALVES_PER_BUCKET).min(MAX_SHORT_BUCKET_SHIFT.into()),
+            bucket_shift: bucket_shift(self.nodes, &starts, HALVES_PER_BUCKET[usize::from(literals < self.runs.len())])
+                .min(MAX_SHORT_BUCKET_SHIFT.into()),
             marks: (self.wants_marks && self.top.symbols.len() as u64 <= MAX_MARKED_TOP).into(),
             ..Header::default()
         };
