@@ -155,6 +155,7 @@ impl Counter<'_> {
     fn read_top<K: Kernel>(&mut self, view: View<'_, K>) -> Result<()> {
         let mut path = Path { shallow: [START; SHALLOW + LITERAL_DEPTHS], deep: Vec::new() };
         let (mut previous_level, mut below, mut count) = (0, START, 0u64);
+        let last_symbol = view.symbol_count().saturating_sub(1);
         for number in 0..view.block_count() {
             self.tally.before.try_push(count)?;
             let (Block { symbols, levels }, mut counts) = (view.block(number), [Counted::EMPTY; Block::LEN]);
@@ -166,7 +167,8 @@ impl Counter<'_> {
                     // A level opens in the hole of the symbol just before it.
                     *state = select(level > previous_level, below, *state);
                 }
-                let outcome = self.read(*state, symbol, view.dag_height() + 2)?;
+                // A damaged symbol past the last would share its cell with a single node in the next state.
+                let outcome = self.read(*state, symbol.min(last_symbol), view.dag_height() + 2)?;
                 if view.has_runs()
                     && let Some(spine) = self.spines.get(outcome.below as usize..).and_then(<[_]>::first_chunk)
                 {

@@ -78,26 +78,3 @@ fn a_stream_of_several_windows_is_about_as_small_as_its_array() {
     assert!(streamed.stats().bytes < whole.stats().bytes * 11 / 10, "{streamed:?} against {whole:?}");
     assert!(streamed.decompress(0).unwrap() == (plain.parents, plain.labels));
 }
-
-#[test]
-#[ignore]
-fn make_golden() {
-    use tdag::Tuning;
-    let mut rng = Rng::with_seed(5);
-    let sparse = |plain: Plain| Plain::new(plain.parents, plain.labels.iter().map(|label| 7 * label + 3).collect());
-    let mut base: Vec<(u64, u32)> = { let r = records(700, 60, 12); r.depths.iter().copied().zip(r.labels).collect() };
-    base.splice(9000..9000, (0..300).map(|x| (1 + x, rng.u32(..12))));
-    let runs = sparse(Plain::from_depths(base));
-    let mut depth = 1u64;
-    let parens = sparse(Plain::from_depths((0..5000).map(|_| { depth = if rng.u32(..150) == 0 { 1 } else { (depth + 1).saturating_sub(rng.u64(..4) / 3 * 2).max(1) }; (depth, rng.u32(..200)) })));
-    for (name, plain, tuning) in [("runs", &runs, Tuning::Balanced), ("runs-joined", &runs, Tuning::Small), ("runs-marked", &runs, Tuning::Fast), ("parentheses", &parens, Tuning::Balanced)] {
-        let mut options = Options::new();
-        options.set_tuning(tuning);
-        for (label, name) in [(3, "root"), (17, "item"), (38, "entry")] { options.set_name(label, name).unwrap(); }
-        let tree = Tree::from_parents(&plain.parents, Some(&plain.labels), &options).unwrap();
-        let bytes = tree.as_bytes();
-        std::fs::write(format!("tests/format/golden/{name}.tdag"), bytes).unwrap();
-        let lines: String = plain.depths.iter().zip(&plain.labels).map(|(d, l)| format!("{d} {l}\n")).collect();
-        println!("GOLD (\"{name}\", {:#010x}, {:#010x}),", crc32fast::hash(&bytes[..bytes.len() - 4]), crc32fast::hash(lines.as_bytes()));
-    }
-}

@@ -11,8 +11,12 @@ use super::spec::flat::Flat;
 use crate::checks::buffer::check_verified;
 
 /// Each with the checksum that it ends in, and the CRC-32 of a line for each node.
-const FILES: [(&str, u32, u32); 4] =
-    [("runs", 0, 0), ("runs-joined", 0, 0), ("runs-marked", 0, 0), ("parentheses", 0, 0)];
+const FILES: [(&str, u32, u32); 4] = [
+    ("runs", 0x4a79b097, 0xdf0a45e4),
+    ("runs-joined", 0xdd32c7fb, 0xdf0a45e4),
+    ("runs-marked", 0x01a2eeb1, 0xdf0a45e4),
+    ("parentheses", 0xa533f6a1, 0x1a53a396),
+];
 
 #[test]
 fn each_file_is_unchanged_and_together_they_use_every_section() {

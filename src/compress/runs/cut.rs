@@ -33,29 +33,25 @@ fn thresholds() -> impl Iterator<Item = u64> {
 const NODES_PER_ENTRY: u64 = 12;
 
 /// The most nodes of a run in the pool, to choose from. Longer runs are joins, which are smaller and slower.
-fn longest_spelled(tuning: Tuning) -> &'static [usize] {
-    if tuning == Tuning::Small { &[8, 14, 24] } else { &[LITERAL_NODES] }
+pub(super) fn longest_spelled(tuning: Tuning) -> &'static [usize] {
+    if tuning == Tuning::Small { &[8, 14, 24, LITERAL_NODES] } else { &[LITERAL_NODES] }
 }
 
-/// The best cut for a tree with so many codes and ranks.
-pub(super) fn cut(grammar: &Grammar, tokens: &[Token], codes: usize, ranks: u64, tuning: Tuning) -> Result<Cut> {
+/// The best cut for a tree with so many codes and ranks, among those that spell runs of up to `longest` nodes.
+pub(super) fn cut(grammar: &Grammar, tokens: &[Token], codes: usize, ranks: u64, longest: usize) -> Result<Cut> {
     let mut uses = memory::filled(grammar.rules.len() + 2 * codes, 0)?;
     tokens.iter().for_each(|token| uses[grammar.slot(token.step.id())] += 1);
     let mut verdicts = memory::filled(uses.len(), Verdict::default())?;
-    let mut apply =
-        |threshold, longest| RunCensus { ranks, ..apply(grammar, &uses, threshold, longest, &mut verdicts) };
-    let mut best = (u64::MAX, 0, 0);
-    for &longest in longest_spelled(tuning) {
-        let mut least = u64::MAX;
-        for threshold in thresholds() {
-            let bits = apply(threshold, longest).bits();
-            (least, best) = (least.min(bits), best.min((bits, threshold, longest)));
-            if bits - least > least / 8 {
-                break;
-            }
+    let mut apply = |threshold| RunCensus { ranks, ..apply(grammar, &uses, threshold, longest, &mut verdicts) };
+    let mut best = (u64::MAX, 0);
+    for threshold in thresholds() {
+        let bits = apply(threshold).bits();
+        best = best.min((bits, threshold));
+        if bits - best.0 > best.0 / 8 {
+            break;
         }
     }
-    let census = apply(best.1, best.2);
+    let census = apply(best.1);
     Ok(Cut { verdicts, census })
 }
 

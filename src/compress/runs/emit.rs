@@ -34,13 +34,20 @@ pub(super) fn write(
     let least =
         RunCensus { ranks: count, literals: ranks.len() as u64, top: tokens.len() as u64, ..RunCensus::default() };
     if least.bits() < plain_bits {
-        let cut = cut::cut(grammar, tokens, ranks.len(), count, tuning)?;
-        if cut.census.bits() < plain_bits {
-            let parts = RunParts { nodes, wants_marks: tuning == Tuning::Fast, ..parts(sequence, &cut, &ranks)? };
-            // The census knows nothing of levels, which cost much in a deep tree.
-            if parts.bits(count)? < plain_bits {
-                return parts.write(legend);
+        let mut best = (plain_bits, None);
+        for &longest in cut::longest_spelled(tuning) {
+            let cut = cut::cut(grammar, tokens, ranks.len(), count, longest)?;
+            if cut.census.bits() < plain_bits {
+                let parts = RunParts { nodes, wants_marks: tuning == Tuning::Fast, ..parts(sequence, &cut, &ranks)? };
+                // The census only guesses at overlaps, and knows nothing of levels, which cost much in a deep tree.
+                let bits = parts.bits(count)?;
+                if bits < best.0 {
+                    best = (bits, Some(parts));
+                }
             }
+        }
+        if let Some(parts) = best.1 {
+            return parts.write(legend);
         }
     }
     let mut writer = ParenthesesWriter::new(nodes, count)?;
