@@ -10,8 +10,8 @@ use std::path::Path;
 use tdag::path::{Answer, Query, Scope, Variable};
 use tdag::text::{self, Input, Progress, ReadOptions, Reader, Summary, Warning, Writer};
 use tdag::{
-    Builder, ChildIndex, Cursor, Document, Error, Event, Label, MappedFile, MergeOrder, Node, Options, Selection,
-    Stats, Tree, Kind, Tuning, Usage,
+    Builder, ChildIndex, Cursor, Document, Error, Event, Kind, Label, MappedFile, MergeOrder, Node, Options, Selection,
+    Stats, Tree, Tuning, Usage,
 };
 
 type Result<T> = std::result::Result<T, Error>;

@@ -14,6 +14,9 @@ use crate::{Document, Label, Result, Tree};
 /// every release reads that one.
 const SMALL_TREE: u64 = if cfg!(fuzzing) { 24 } else { 1024 };
 
+/// So is one of long repeats whose top DAG takes up to this many bytes.
+const SMALL_DAG: u64 = 512;
+
 /// A top DAG is slower than runs. It is chosen if it takes at most this percentage of their bytes.
 fn worth_a_dag(tuning: Tuning) -> u64 {
     match tuning {
@@ -137,7 +140,8 @@ impl Stream {
                 let (dag, flat) = (dag.transpose()?, enclose(&runs.write(&mut legend)?)?);
                 let text: u64 = legend.names.iter().map(|(_, name)| name.len() as u64).sum();
                 let shape = |bytes: &[u8]| bytes.len() as u64 - text;
-                dag.filter(|dag| 100 * shape(dag) <= worth_a_dag(self.settings.tuning) * shape(&flat)).unwrap_or(flat)
+                let most = (worth_a_dag(self.settings.tuning) * shape(&flat) / 100).max(SMALL_DAG);
+                dag.filter(|dag| shape(dag) <= most).unwrap_or(flat)
             }
         })
     }

@@ -165,6 +165,13 @@ fn draw_escapes_labels_and_keeps_to_its_limit() {
     assert!(["vertical", "horizontal", "\"title\""].iter().all(|word| clusters.contains(word)), "{clusters}");
     let few = folder.succeed("draw t --clusters --limit 3");
     assert_eq!(few.lines().filter(|line| line.contains("label=") && !line.contains("dashed")).count(), 3);
+
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let records: String = (0..2000).map(|_| [LIBRARY, "<a><b/></a>", "<c><b/><a/></c>"][rng.usize(..3)]).collect();
+    folder.write("records.xml", format!("<r>{records}</r>"));
+    folder.succeed("build records.xml -o t");
+    let runs = folder.succeed("draw t --clusters");
+    assert!(runs.contains("\"run 1\"") && runs.contains("\"title\""), "{runs}");
 }
 
 #[test]

@@ -127,11 +127,16 @@ fn a_name_that_finds_no_memory_leaves_the_options_as_they_were() {
 
 #[test]
 fn reading_a_tree_survives_every_failed_allocation() {
-    for plain in &trees()[..3] {
-        let built = build(plain, ORDERS[0]);
+    for (plain, order) in trees()[..3].iter().flat_map(|plain| ORDERS.map(|order| (plain, order))) {
+        let built = build(plain, order);
         let (tree, pattern) = (verified(&built), format!("//#{}/*/*//*", plain.labels[1]));
+        let verify = || Ok(Tree::from_bytes(tree.as_bytes())?.node_count());
+        if tree.as_bytes()[8..].starts_with(b"PARS") {
+            assert_eq!(refusing(0..usize::MAX, verify).0.unwrap(), plain.count());
+        } else {
+            assert!(starve(verify) > 0);
+        }
         let failures = [
-            starve(|| Ok(Tree::from_bytes(tree.as_bytes())?.node_count())),
             starve(|| tree.decompress(0).map(|(parents, labels)| parents == plain.parents && labels == plain.labels)),
             starve(|| Ok(tree.select(&pattern)?.count())),
             starve(|| Ok(tree.select("'a quoted name'")?.count())),

@@ -134,7 +134,8 @@ fn check_consistent(tree: &Borrowed, rng: &mut Rng) {
     }
     let children: Vec<Node> =
         std::iter::successors(tree.first_child(0).unwrap(), |&x| tree.next_sibling(x).unwrap()).collect();
-    if tree.kind(0).unwrap() == Kind::Array {
+    // Forged samples of children are left to `verify_values`, as forged blocks are.
+    if tree.kind(0).unwrap() == Kind::Array && tree.verify_values().is_ok() {
         let rank = rng.usize(..=children.len());
         assert_eq!(tree.item_count(0).unwrap(), children.len() as u64);
         assert_eq!(tree.item(0, rank as u64).unwrap(), children.get(rank).copied(), "element {rank}");
