@@ -13,6 +13,12 @@ use crate::host::CancellationHeld;
 #[inline(never)]
 #[cfg_attr(target_os = "linux", unsafe(link_section = "tdag_guarded"))]
 pub(super) fn quick(body: impl FnOnce() -> Outcome) -> tdag_status {
+    status_of(body)
+}
+
+/// Must be inlined into a guarded function, where the panic filter looks for it.
+#[inline(always)]
+fn status_of(body: impl FnOnce() -> Outcome) -> tdag_status {
     #[cold]
     #[inline(never)]
     fn failed(failure: Failure) -> tdag_status {
@@ -22,14 +28,15 @@ pub(super) fn quick(body: impl FnOnce() -> Outcome) -> tdag_status {
     panic::catch_unwind(AssertUnwindSafe(body)).unwrap_or(TDAG_ERR_INTERNAL)
 }
 
-/// Runs a query on a handle and stores its one answer.
-#[inline(always)]
+/// Runs a query on a handle and stores its one answer. Through [`quick`], the arguments would pass in memory.
+#[inline(never)]
+#[cfg_attr(target_os = "linux", unsafe(link_section = "tdag_guarded"))]
 pub(super) fn answer<H, T>(
     handle: Option<H>,
     out: Option<&mut MaybeUninit<T>>,
     query: impl FnOnce(H) -> crate::Result<T>,
 ) -> tdag_status {
-    quick(move || {
+    status_of(move || {
         let (handle, out) = (required(handle, "handle")?, required(out, "out")?);
         out.write(query(handle)?);
         Ok(())
@@ -116,6 +123,8 @@ mod tests {
         assert_eq!(reporting(None, panic_elsewhere), TDAG_ERR_INTERNAL);
         assert_eq!(quick(|| panic!("in a query")), TDAG_ERR_INTERNAL);
         assert_eq!(quick(panic_elsewhere), TDAG_ERR_INTERNAL);
+        let out = &mut MaybeUninit::<u64>::uninit();
+        assert_eq!(answer(Some(()), Some(out), |()| panic!("in a query on a node")), TDAG_ERR_INTERNAL);
         let both_started = Barrier::new(2);
         let on_two_threads = |_| {
             both_started.wait();

@@ -7,7 +7,7 @@ use super::descent::{DEEPEST, DEPTH, LEAF, NUMBERS, SIBLING, SIZE, Sibling};
 use super::landing::Landing;
 use super::navigator::{Navigator, with_navigator};
 use super::position::Position;
-use crate::format::{Buffer, Kernel, out_of_line};
+use crate::format::{Buffer, Kernel, Layout, out_of_line};
 use crate::{Label, NO_NODE, Node, Result, Tree};
 
 /// A query on one node. It gives [`NO_NODE`] for no such node.
@@ -136,8 +136,13 @@ pub(super) fn node(answer: u64) -> Option<Node> {
 /// Compiles each query once, whatever holds the bytes. The node must be in the tree.
 macro_rules! entries {
     ($($visibility:vis $name:ident: $query:ident;)*) => {$(
+        #[inline(always)]
         $visibility fn $name(buffer: Buffer<'_>, x: Node) -> u64 {
-            with_navigator!(buffer, |tree| tree.ask::<$query>(x))
+            // A whole `Buffer` would pass in memory.
+            fn in_registers(bytes: &[u8], layout: &Layout, x: Node) -> u64 {
+                with_navigator!(Buffer { bytes, layout }, |tree| tree.ask::<$query>(x))
+            }
+            in_registers(buffer.bytes, buffer.layout, x)
         }
     )*};
 }
