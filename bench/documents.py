@@ -12,9 +12,10 @@ from xml.etree import ElementTree
 from corpus import package_files
 
 CITY_COLUMNS = (
-    "id name ascii_name other_names latitude longitude feature_class feature country other_countries"
-    " admin1 admin2 admin3 admin4 population elevation terrain timezone modified"
-).split()
+    "id", "name", "ascii_name", "other_names", "latitude", "longitude", "feature_class", "feature", "country",
+    "other_countries", "admin1", "admin2", "admin3", "admin4", "population", "elevation", "terrain", "timezone",
+    "modified",
+)
 
 
 def content(file: Path) -> bytes:

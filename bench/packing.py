@@ -84,7 +84,8 @@ class Bench:
         return ways, own
 
     def packing(self, corpus: Path) -> None:
-        sizes, times, points = {}, {}, defaultdict(list)
+        sizes, times = {}, {}
+        points: dict[str, list[tuple[float, float]]] = defaultdict(list)
         for document in make(corpus):
             (ways, times[document.name]), length = self.measure(document), document.stat().st_size
             relative = {name: ways[name][0] / ways["xz"][0] for name in [*COMPRESSORS, *TUNINGS] if name != "xz"}

@@ -5,15 +5,20 @@ use std::collections::{BTreeSet, HashMap};
 use super::ShapeBuilder;
 use super::clusters::{ClusterStream, Dag, Kind, greedy_round};
 use crate::common::{self, Plain};
+use crate::format::Legend;
 use crate::{MergeOrder, Options, Tree};
 
-/// Runs the paper's rounds to the end, checking that each shrinks the tree by 8/7 or more.
-fn top_dag(plain: &Plain) -> Dag {
-    let mut stream = ClusterStream::new(Options::new().settings(usize::MAX));
+fn feed(plain: &Plain, stream: &mut ClusterStream) {
     plain.events().into_iter().for_each(|event| match event {
         Some(label) => stream.open(label).unwrap(),
         None => stream.close(),
     });
+}
+
+/// Runs the paper's rounds to the end, checking that each shrinks the tree by 8/7 or more.
+fn top_dag(plain: &Plain) -> Dag {
+    let mut stream = ClusterStream::new(Options::new().settings(usize::MAX));
+    feed(plain, &mut stream);
     stream.end();
     let (mut length, mut room) = (stream.edges.len(), vec![0; stream.edges.len() + 2]);
     while length > 1 {
@@ -73,8 +78,11 @@ fn both_orders_make_all_five_types_of_merge() {
         for plain in
             [&plain, &common::comb(4000), &common::caterpillar(4000), &common::star(4000), &common::binary(4000)]
         {
-            let tree = Tree::from_parents(&plain.parents, Some(&plain.labels), Options::new().set_merge_order(order));
-            let tree = tree.unwrap();
+            let mut stream = ClusterStream::new(Options::new().set_merge_order(order).settings(usize::MAX));
+            feed(plain, &mut stream);
+            let (parts, labels) = stream.finish().unwrap();
+            let legend = Legend { labels, ..Legend::default() };
+            let tree = Tree::from_bytes_trusted(parts.write(&legend).unwrap()).unwrap();
             kinds.extend(tree.merged_clusters().filter_map(|id| match tree.cluster(id)? {
                 crate::Cluster::Merge { kind, .. } => Some(kind),
                 crate::Cluster::Leaf { .. } => None,

@@ -50,6 +50,11 @@ fn is_guarded() -> bool {
     }
 
     extern "C" fn visit(frame: *mut c_void, found: &mut bool) -> c_int {
+        // The linker would export both symbols otherwise, from ours and from any library that holds a copy of it.
+        // SAFETY: these are directives, with no instruction.
+        unsafe {
+            std::arch::asm!(".hidden __start_tdag_guarded", ".hidden __stop_tdag_guarded", options(nomem, nostack))
+        };
         // SAFETY: the unwinder has just given us the frame.
         let function = unsafe { _Unwind_GetRegionStart(frame) };
         *found = (&raw const __start_tdag_guarded..&raw const __stop_tdag_guarded).contains(&function);

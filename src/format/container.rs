@@ -130,7 +130,10 @@ impl Container {
     /// The bytes of the tree's shape.
     #[inline(always)]
     pub fn dag<'a>(&self, bytes: &'a [u8]) -> &'a [u8] {
-        bytes.get(self.section(Section::Dag)).unwrap_or(bytes)
+        bytes.get(self.section(Section::Dag)).unwrap_or_else(|| {
+            std::hint::cold_path();
+            bytes
+        })
     }
 
     /// Whether values are stored beside the DAG.

@@ -77,7 +77,9 @@ class Cargo(unittest.TestCase):
 
 class Licences(unittest.TestCase):
     # Each asks for no more than that its notice is kept.
-    PERMISSIVE = frozenset(("MIT", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "ISC", "Unicode-3.0", "Zlib"))
+    PERMISSIVE = frozenset(
+        ("MIT", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "bzip2-1.0.6", "ISC", "Unicode-3.0", "Zlib")
+    )
 
     def permissive(self, expression: str) -> bool:
         """Whether an SPDX expression can be met by permissive licences alone."""

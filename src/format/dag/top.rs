@@ -1,6 +1,6 @@
 //! Reads of the top: which symbol holds a node, and the start and the level of each.
 
-use std::hint::select_unpredictable as select;
+use std::hint::{cold_path, select_unpredictable as select};
 
 use super::bits::{Packed, ROW, word};
 use super::header::Codec;
@@ -291,6 +291,7 @@ impl<K: Kernel> View<'_, K> {
     fn find_in_half(self, half: u64, offset: u16) -> (u64, u64, u64) {
         let symbols = self.half_symbols(half);
         if symbols.width > QUARTER_FIELD {
+            cold_path();
             let (slot, offset) = self.kernel.find_among(self.half_weights(half), offset);
             return (slot, offset, self.get(symbols, slot));
         }

@@ -34,14 +34,14 @@ macro_rules! with_view {
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2Runs(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
             #[cfg(target_arch = "x86_64")]
-            Choice::Avx2Clusters(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
+            Choice::Avx2Clusters(kernel) => buffer.seldom().run(kernel, #[inline(always)] $($move)? |$view| $body),
             #[cfg(target_arch = "x86_64")]
-            Choice::Avx2Parentheses(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
+            Choice::Avx2Parentheses(kernel) => buffer.seldom().run(kernel, #[inline(always)] $($move)? |$view| $body),
             #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
-            Choice::Vector128Runs(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
+            Choice::Vector128Runs(kernel) => buffer.seldom().run(kernel, #[inline(always)] $($move)? |$view| $body),
             #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
-            Choice::Vector128(kernel) => buffer.run(kernel, #[inline(always)] $($move)? |$view| $body),
-            Choice::Portable => buffer.run($crate::format::Portable, #[inline(always)] $($move)? |$view| $body),
+            Choice::Vector128(kernel) => buffer.seldom().run(kernel, #[inline(always)] $($move)? |$view| $body),
+            Choice::Portable => buffer.seldom().run($crate::format::Portable, #[inline(always)] $($move)? |$view| $body),
         }
     }};
 }
@@ -75,6 +75,15 @@ impl<'a> Buffer<'a> {
     #[inline(always)]
     pub fn view(self) -> View<'a, Portable> {
         View { bytes: self.bytes, layout: self.layout, kernel: Portable }
+    }
+
+    /// Marks a rarer kernel's branch, so that the usual one is reached by a comparison and not a table of jumps.
+    #[inline(always)]
+    pub fn seldom(self) -> Self {
+        if cfg!(target_arch = "x86_64") {
+            std::hint::cold_path();
+        }
+        self
     }
 
     /// Runs `work` out of line, on a kernel that fits the layout.
@@ -289,7 +298,10 @@ impl<'a, K: Kernel> View<'a, K> {
     pub fn weight(self, symbol: u64) -> u64 {
         match self.codec() {
             Codec::Clusters => self.kernel.weight(self.bytes, &self.layout.weights, symbol),
-            Codec::Runs => self.run_weights().of(symbol).into(),
+            Codec::Runs => {
+                let at = self.layout.weights.array.at.wrapping_add(symbol & u64::from(self.layout.symbol_mask));
+                self.bytes.get(at as usize).map_or(0, |&weight| weight.into())
+            }
             Codec::Parentheses => 1,
         }
     }

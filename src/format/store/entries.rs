@@ -117,7 +117,8 @@ impl<'a> Entries<'a> {
     pub fn next(&self, Progress { bits, number }: &mut Progress) -> Entry {
         let head = self.heads.decode(self.bytes, bits);
         if let FIRST_TEMPLATE..FIRST_MEASURED = head {
-            let (code, last) = select(head % 2 == 0, (&self.numbers, None), (&self.differences, Some(*number)));
+            let (code, last) =
+                select(head.is_multiple_of(2), (&self.numbers, None), (&self.differences, Some(*number)));
             let own = code.decode(self.bytes, bits);
             *number = last.map_or(own, |last| last.wrapping_add(unzigzag(own)));
             let (template, plain) = ((head - FIRST_TEMPLATE) / 2, bits.offset);

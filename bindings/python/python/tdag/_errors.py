@@ -99,7 +99,7 @@ class DocumentWarning(UserWarning):
 
 
 @functools.cache
-def _file_error(builtin: type[OSError]) -> type[FileError]:
+def _file_error(builtin: type) -> type[FileError]:
     return FileError if builtin is OSError else type(builtin.__name__, (FileError, builtin), {"__module__": "tdag"})
 
 
@@ -115,7 +115,8 @@ def make(
     status = Status(number)
     error: Error
     if status is Status.IO and errno is not None:
-        error = _file_error(type(OSError(errno, "")))(errno, os.strerror(errno), path)
+        builtin: type = type(OSError(errno, ""))
+        error = _file_error(builtin)(errno, os.strerror(errno), path)
     else:
         single = {Status.IO: FileError, Status.NODE_OUT_OF_RANGE: NodeError, Status.OUT_OF_MEMORY: OutOfMemoryError}
         by_twenties = (InputError, InputError, DamagedError, DocumentError, QueryError)

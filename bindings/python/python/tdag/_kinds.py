@@ -33,11 +33,13 @@ class Kind(enum.IntEnum):
 
 def siblings(tree: Core, first: int | None) -> Iterator[int]:
     """`first` and the siblings after it."""
-    node, before = first, -1
+    node: int | None = first
+    before = -1
     # Only a damaged tree leads backwards.
     while node is not None and node > before:
         yield node
-        node, before = tree.next_sibling(node), node
+        before = node
+        node = tree.next_sibling(node)
 
 
 def children(tree: Core, node: int) -> Iterator[int]:
