@@ -8,14 +8,12 @@ import re
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from statistics import geometric_mean
 
+from commands import Command, megabytes, milliseconds, output, print_table
 from documents import make
-
-Command = Sequence[str | Path]
 
 # The size from which a document is put to xmllint and jq.
 LARGE = 10**7
@@ -69,32 +67,6 @@ JQ = {
         ".. | objects | .spec_url // empty",
     ],
 }
-
-
-def output(command: Command) -> bytes:
-    return subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout
-
-
-def milliseconds(command: Command, runs: int = 5) -> float:
-    def once() -> float:
-        start = time.perf_counter()
-        subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
-        return 1000 * (time.perf_counter() - start)
-
-    return min(once() for _ in range(runs))
-
-
-def megabytes(command: Command) -> float:
-    """The peak of resident memory. A child of this process would start from this one's, so GNU time is its parent."""
-    done = subprocess.run(["time", "-f", "%M", *command], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
-    return int(done.stderr.split()[-1]) * 1024 / 1e6
-
-
-def print_table(name: str, title: str, header: list[str], rows: Iterable[list[str]]) -> None:
-    print(f"[{name}] {title}\n")
-    for row in [header, ["---"] * 2 + ["---:"] * (len(header) - 2), *rows]:
-        print("| " + " | ".join(cell.replace("|", "\\|") for cell in row) + " |")
-    print(flush=True)
 
 
 class Bench:
