@@ -49,10 +49,27 @@ def splice(page: str, name: str, content: str) -> str:
     return f"{before}{start}\n{content}\n{end}{after}"
 
 
+def with_other_machines(page: str, hardware: str) -> str:
+    """The run's machine, after those of the page's sections that it did not repeat."""
+    *header, row = hardware.splitlines()
+    *machine, ran = cells_of(row)[0]
+    listed = page.partition("<!-- begin hardware -->")[2].partition("<!-- end hardware -->")[0]
+    rows = cells_of("\n".join(line for line in listed.splitlines() if line.startswith("|")))[2:]
+    machine_of = {section: tuple(other) for *other, sections in rows for section in sections.split(", ")}
+    machine_of |= dict.fromkeys(ran.split(", "), tuple(machine))
+    lines = header
+    for each in dict.fromkeys(machine_of.values()):
+        sections = ", ".join(section for section, other in machine_of.items() if other == each)
+        lines.append(f"| {' | '.join(each)} | {sections} |")
+    return "\n".join(lines) + "\n"
+
+
 def main(results: Path, path: Path) -> None:
     tables = read_tables(results.read_text())
     page = path.read_text()
     for name, (title, table) in tables.items():
+        if name == "hardware":
+            table = with_other_machines(page, table)
         page = splice(page, name, f"{title}:\n\n{table}")
     if "trade-off" in tables:
         page = splice(page, "chart", f"![Size against query time for tdag and sdsl]({CHART})\n")
