@@ -34,15 +34,19 @@ void sections::further(const Run &run) {
         // Each question is put so that its answer is the drawn node, or a neighbour of it.
         const std::vector<uint64_t> xs = Questions(plain).xs;
         std::vector<uint64_t> lasts, previouses, parents, child_ranks, labels, firsts, postorders;
+        // A search by label reads the siblings before its answer, so it gets fewer questions where those are many.
+        uint64_t passed = 0;
         for (uint64_t x : xs) {
-            uint64_t first = plain.parents[x] + 1;
-            while (plain.labels[first] != plain.labels[x]) first += plain.sizes[first];
+            if (passed < 100 * xs.size()) {
+                uint64_t first = plain.parents[x] + 1;
+                for (; plain.labels[first] != plain.labels[x]; passed++) first += plain.sizes[first];
+                firsts.push_back(first);
+            }
             lasts.push_back(last[x]);
             previouses.push_back(previous[x]);
             parents.push_back(plain.parents[x]);
             child_ranks.push_back(ranks[x]);
             labels.push_back(plain.labels[x]);
-            firsts.push_back(first);
             postorders.push_back(x - plain.depths[x] + plain.sizes[x] - 1);
         }
 
