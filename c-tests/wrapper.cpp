@@ -65,6 +65,7 @@ void queries(const tdag::Tree &tree) {
     THROWS(TDAG_ERR_NODE_OUT_OF_RANGE, tree.depth(7));
 
     CHECK(tree.last_child(0) == 5u && tree.prev_sibling(4) == 1u && tree.child_by_label(0, 12) == 4u);
+    CHECK(tree.find_sorted_path(5, {12}) == 6u && !tree.find_sorted_path(5, {12, 12}));
     CHECK(tree.is_leaf(4) && !tree.is_leaf(5) && tree.is_ancestor(1, 3) && !tree.is_ancestor(3, 1));
     CHECK(tree.distance(2, 6) == 4 && tree.postorder(1) == 2 && tree.node_at_postorder(2) == 1);
     CHECK(tree.label_histogram() == decltype(tree.label_histogram()){{10, 1}, {11, 2}, {12, 4}});

@@ -3,7 +3,8 @@
 //     LC_ALL=C sort /usr/share/dict/words | ./trie apple appl
 //
 // A node's label is a byte of a word, and a child labelled END marks that a word ends. Sorted
-// words visit the trie in preorder, so only the previous word is kept in memory.
+// words visit the trie in preorder, so only the previous word is kept in memory. They also make the
+// labels of siblings ascend, as tdag_find_sorted_path needs.
 #define _POSIX_C_SOURCE 200809L
 #include <inttypes.h>
 #include <stdio.h>
@@ -11,7 +12,7 @@
 #include <string.h>
 #include <tdag.h>
 
-enum { END = 256, ROOT = 257 };
+enum { END = 0, ROOT = 256 };
 
 static void fail(const char *message) {
     fprintf(stderr, "trie: %s\n", message);
@@ -61,11 +62,14 @@ static tdag_tree *read_trie(FILE *words) {
 }
 
 static const char *look_up(const tdag_tree *trie, const char *word) {
-    tdag_node node = 0;
-    for (; *word != 0; word++) {
-        require(tdag_child_by_label(trie, node, (unsigned char)*word, &node));
-        if (node == TDAG_NO_NODE) return "absent";
-    }
+    size_t length = strlen(word);
+    tdag_label *labels = calloc(length + 1, sizeof *labels);
+    if (labels == NULL) fail("out of memory");
+    for (size_t i = 0; i < length; i++) labels[i] = (unsigned char)word[i];
+    tdag_node node;
+    require(tdag_find_sorted_path(trie, 0, labels, length, &node));
+    free(labels);
+    if (node == TDAG_NO_NODE) return "absent";
     require(tdag_child_by_label(trie, node, END, &node));
     return node == TDAG_NO_NODE ? "only a prefix" : "a word";
 }

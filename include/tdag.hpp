@@ -457,6 +457,9 @@ public:
     std::optional<Node> child_by_label(Node x, Label label) const {
         return detail::ask_node(tdag_child_by_label, get(), x, label);
     }
+    std::optional<Node> find_sorted_path(Node x, const std::vector<Label> &labels) const {
+        return detail::ask_node(tdag_find_sorted_path, get(), x, labels.data(), labels.size());
+    }
     bool is_leaf(Node x) const { return detail::ask<std::uint8_t>(tdag_is_leaf, get(), x) != 0; }
     bool is_ancestor(Node ancestor, Node x) const {
         return detail::ask<std::uint8_t>(tdag_is_ancestor, get(), ancestor, x) != 0;

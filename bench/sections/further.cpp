@@ -20,6 +20,24 @@ template <class Ask> double time_query(const char *name, const std::vector<uint6
     return time;
 }
 
+// The trie of sorted words, none of which starts another.
+PlainTree trie_of(const std::vector<std::string> &words) {
+    std::vector<uint64_t> parents{TDAG_NO_NODE}, path{0};
+    std::vector<uint32_t> labels{0};
+    std::string_view previous;
+    for (std::string_view word : words) {
+        size_t shared = std::mismatch(word.begin(), word.end(), previous.begin(), previous.end()).first - word.begin();
+        path.resize(shared + 1);
+        for (unsigned char label : word.substr(shared)) {
+            parents.push_back(path.back());
+            path.push_back(labels.size());
+            labels.push_back(label);
+        }
+        previous = word;
+    }
+    return {parents, labels};
+}
+
 }  // namespace
 
 void sections::further(const Run &run) {
@@ -73,7 +91,7 @@ void sections::further(const Run &run) {
     });
 }
 
-// A word is the labels on the way to a leaf of the corpus's trie, which all fit a byte.
+// A word is the labels on the way to a leaf of the corpus's trie, which all fit a byte. They are sorted here.
 void sections::trie(const Run &run) {
     if (!std::count(run.stems.begin(), run.stems.end(), "words")) return;
     PlainTree plain = PlainTree::read(run.corpus + "/words");
@@ -90,11 +108,24 @@ void sections::trie(const Run &run) {
     }
     marisa::Trie marisa;
     marisa.build(keys);
+    std::sort(words.begin(), words.end());
+    CompressedTree tree(trie_of(words));
     std::shuffle(words.begin(), words.end(), std::mt19937_64(1));
     words.resize(std::min(words.size(), Questions::COUNT));
 
-    CompressedTree tree(plain);
-    auto in_tdag = [&] {
+    auto by_path = [&] {
+        uint64_t found = 0;
+        std::vector<tdag_label> labels;
+        for (auto &word : words) {
+            labels.clear();
+            for (unsigned char label : word) labels.push_back(label);
+            tdag_node x = TDAG_NO_NODE;
+            tdag_find_sorted_path(tree.get(), 0, labels.data(), labels.size(), &x);
+            found += x != TDAG_NO_NODE;
+        }
+        return found;
+    };
+    auto by_steps = [&] {
         uint64_t found = 0;
         for (auto &word : words) {
             tdag_node x = 0;
@@ -112,9 +143,10 @@ void sections::trie(const Run &run) {
         }
         return found;
     };
-    auto best = race("the lookups", words.size(), in_tdag, in_marisa);
+    auto best = race("the lookups", words.size(), by_path, by_steps, in_marisa);
     Table table("trie", "A random word of the list", {"Trie", "Bytes", "Nanoseconds"});
-    table.add({"tdag, by child_by_label", grouped(tree.buffer().size()), best[0]});
-    table.add({"marisa-trie", grouped(marisa.io_size()), best[1]});
+    table.add({"tdag, by find_sorted_path", grouped(tree.buffer().size()), best[0]});
+    table.add({"tdag, by child_by_label", grouped(tree.buffer().size()), best[1]});
+    table.add({"marisa-trie", grouped(marisa.io_size()), best[2]});
     table.print();
 }

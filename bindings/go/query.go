@@ -82,6 +82,14 @@ func (t *Tree) ChildByLabel(x Node, wanted Label) (Node, error) {
 	}))
 }
 
+// FindSortedPath returns the node that the labels lead to from x, a child for each, or NoNode.
+// The labels of the siblings on the way must ascend strictly.
+func (t *Tree) FindSortedPath(x Node, path []Label) (Node, error) {
+	return number(ask(&t.handle, func(p unsafe.Pointer, out *C.uint64_t) C.tdag_status {
+		return C.tdag_find_sorted_path(cTree(p), C.uint64_t(x), labels(path), length(path), out)
+	}))
+}
+
 // LevelAncestor returns the ancestor distance edges above x, or NoNode above the root.
 func (t *Tree) LevelAncestor(x Node, distance uint64) (Node, error) {
 	return number(ask(&t.handle, func(p unsafe.Pointer, out *C.uint64_t) C.tdag_status {

@@ -184,6 +184,7 @@ static void functions(void) {
     FUNCTION(int32_t, tdag_last_child, const tdag_tree *, uint64_t, uint64_t *);
     FUNCTION(int32_t, tdag_prev_sibling, const tdag_tree *, uint64_t, uint64_t *);
     FUNCTION(int32_t, tdag_child_by_label, const tdag_tree *, uint64_t, uint32_t, uint64_t *);
+    FUNCTION(int32_t, tdag_find_sorted_path, const tdag_tree *, uint64_t, const uint32_t *, size_t, uint64_t *);
     FUNCTION(int32_t, tdag_is_leaf, const tdag_tree *, uint64_t, uint8_t *);
     FUNCTION(int32_t, tdag_is_ancestor, const tdag_tree *, uint64_t, uint64_t, uint8_t *);
     FUNCTION(int32_t, tdag_distance, const tdag_tree *, uint64_t, uint64_t, uint64_t *);

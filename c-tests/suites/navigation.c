@@ -15,6 +15,8 @@ static void check_children(const tdag_tree *tree, const tdag_child_index *index,
     }
     ANSWER(before, tdag_last_child, tree, x);
     ANSWER(first_wanted, tdag_child_by_label, tree, x, wanted);
+    ANSWER(x, tdag_find_sorted_path, tree, x, NULL, 0);
+    if (rank < 2) ANSWER(first_wanted, tdag_find_sorted_path, tree, x, &wanted, 1);
     ANSWER(rank, tdag_child_count, index, x);
     ANSWER(TDAG_NO_NODE, tdag_child, index, x, rank);
     ANSWER_OF(uint8_t, rank == 0, tdag_is_leaf, tree, x);

@@ -6,7 +6,7 @@ use libc::size_t;
 
 use super::guard::{answer, create, free, quick};
 use super::pointers::{Arrays, required};
-use super::status::tdag_status;
+use super::status::{TDAG_OK, tdag_status};
 use super::tree::tdag_tree;
 use super::{TDAG_NO_NODE, tdag_label, tdag_node};
 use crate::Cursor;
@@ -90,6 +90,13 @@ pub extern "C" fn tdag_cursor_next_preorder(
     cursor: Option<&mut tdag_cursor>,
     out: Option<&mut MaybeUninit<tdag_visit>>,
 ) -> tdag_status {
+    let (mut cursor, mut out) = (cursor, out);
+    if let (Some(tdag_cursor(cursor)), Some(out)) = (&mut cursor, &mut out)
+        && cursor.next_preorder_if_ready()
+    {
+        out.write(visit(cursor));
+        return TDAG_OK;
+    }
     step(cursor, out, Cursor::next_preorder)
 }
 

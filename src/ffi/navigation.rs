@@ -46,6 +46,25 @@ pub extern "C" fn tdag_child_by_label(
     answer(tree, out, move |tree| tree.0.child_by_label(x, label).map(or_no_node))
 }
 
+/// The node that `count` labels lead to from x, a child for each, or TDAG_NO_NODE: a whole lookup in a trie.
+/// The labels of the siblings on the way must ascend strictly, or else it may miss a path that exists.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn tdag_find_sorted_path(
+    tree: Option<&tdag_tree>,
+    x: tdag_node,
+    labels: *const tdag_label,
+    count: size_t,
+    out: Option<&mut MaybeUninit<tdag_node>>,
+) -> tdag_status {
+    quick(move || {
+        let (tree, out) = (required(tree, "tree")?, required(out, "out")?);
+        // SAFETY: the caller passes `count` labels.
+        let labels = unsafe { Arrays::default().input(labels, count, "labels")? };
+        out.write(or_no_node(tree.0.find_sorted_path(x, labels)?));
+        Ok(())
+    })
+}
+
 /// 1 if x has no children, else 0.
 #[unsafe(no_mangle)]
 pub extern "C" fn tdag_is_leaf(

@@ -1,5 +1,6 @@
 //! Point queries in bulk. A group of queries goes through each stage together, so that the
 //! processor overlaps their cache misses and one query's last step does not stall the others.
+//! Parentheses have one stage, so there the queries go one by one.
 
 use std::hint::select_unpredictable as select;
 
@@ -117,6 +118,12 @@ impl<K: Kernel> Navigator<'_, K> {
 
     #[inline(always)]
     fn ask_all<Q: Query, T>(self, nodes: &[Node], answers: &mut [T], convert: impl Fn(u64) -> T) {
+        if self.has_only_leaves() {
+            for (&x, answer) in nodes.iter().zip(answers) {
+                *answer = convert(self.ask::<Q>(x));
+            }
+            return;
+        }
         let mut group = Group::new();
         for (nodes, answers) in nodes.chunks(GROUP).zip(answers.chunks_mut(GROUP)) {
             self.find_all(nodes, Q::READS, &mut group);
@@ -135,6 +142,12 @@ impl<K: Kernel> Navigator<'_, K> {
 
     #[inline(always)]
     fn level_ancestors(self, nodes: &[Node], distances: &[u64], answers: &mut [Node]) {
+        if self.has_only_leaves() {
+            for ((&x, &distance), answer) in nodes.iter().zip(distances).zip(answers) {
+                *answer = self.level_ancestor(x, distance);
+            }
+            return;
+        }
         let (mut group, mut depths) = (Group::new(), [0; GROUP]);
         for ((nodes, distances), answers) in
             nodes.chunks(GROUP).zip(distances.chunks(GROUP)).zip(answers.chunks_mut(GROUP))
@@ -170,6 +183,12 @@ impl<K: Kernel> Navigator<'_, K> {
 
     #[inline(always)]
     fn ncas(self, xs: &[Node], ys: &[Node], answers: &mut [Node]) {
+        if self.has_only_leaves() {
+            for ((&x, &y), answer) in xs.iter().zip(ys).zip(answers) {
+                *answer = self.nca(x, y);
+            }
+            return;
+        }
         let (mut positions, mut samples) = ([[Position::default(); 2]; GROUP], [[Sample::default(); 2]; GROUP]);
         let mut gaps = [0; GROUP];
         for ((xs, ys), answers) in xs.chunks(GROUP).zip(ys.chunks(GROUP)).zip(answers.chunks_mut(GROUP)) {

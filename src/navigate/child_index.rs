@@ -143,7 +143,7 @@ impl<'a> ChildIndex<'a> {
             let (mut heads, is_last) = tree.slots_at(block, unread, level);
             while heads != 0 {
                 let index = Block::index(block, heads.trailing_zeros() as usize);
-                let degree = self.degree(tree, tree.symbol(index));
+                let degree = if tree.has_only_leaves() { 1 } else { self.degree(tree, tree.symbol(index)) };
                 if index >= end || degree > most - sum {
                     return ((index < end).then_some(index), sum);
                 }
@@ -195,6 +195,9 @@ impl<'a> ChildIndex<'a> {
             Rest::None | Rest::Lower(_) => return None,
             Rest::Top { level } => {
                 let (index, passed) = self.advance(tree, position.index, u64::MAX, level, rank);
+                if tree.has_only_leaves() {
+                    return index;
+                }
                 let first = tree.first_of(index?);
                 rank -= passed;
                 (first, Descent::new(first.cluster, 0))

@@ -65,7 +65,14 @@ impl<'a, K: Kernel> Navigator<'a, K> {
 
     /// The first of a literal's nodes `from..to` at `depth` with the label. None of them is above that depth.
     #[inline(always)]
-    fn find_in_literal(self, literal: Literal<'a, K>, from: u64, to: u64, depth: u64, label: Label) -> Option<u64> {
+    pub(super) fn find_in_literal(
+        self,
+        literal: Literal<'a, K>,
+        from: u64,
+        to: u64,
+        depth: u64,
+        label: Label,
+    ) -> Option<u64> {
         literal.find_at_most(
             from,
             to,
@@ -94,7 +101,11 @@ impl<'a, K: Kernel> Navigator<'a, K> {
             Rest::Top { level } => {
                 let mut heads = self.symbols_at(position.index, level);
                 while let Some(index) = heads.next(self.0) {
-                    if let Some(local) = search.find(self, self.symbol(index), self.dag_height())? {
+                    if self.has_only_leaves() {
+                        if self.label(self.node_rank(index)) == label {
+                            return Ok(Some(index));
+                        }
+                    } else if let Some(local) = search.find(self, self.symbol(index), self.dag_height())? {
                         return Ok(Some(self.node_in(self.first_of(index), local)));
                     }
                 }

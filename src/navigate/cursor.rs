@@ -148,6 +148,21 @@ impl Cursor<'_> {
         self.go()
     }
 
+    /// Moves to the next node in preorder if that takes no decoding. It calls nothing and cannot panic, so the
+    /// C function needs no guard for it.
+    #[inline(always)]
+    pub(crate) fn next_preorder_if_ready(&mut self) -> bool {
+        let (node, next) = (self.ahead, self.next);
+        if node != self.here.node.wrapping_add(1) || next >= WINDOW || next + 1 >= self.filled || self.depths[next] == 0
+        {
+            return false;
+        }
+        self.here = Visit { node, label: self.labels[next], depth: self.depths[next] };
+        (self.ahead, self.next) = (node.wrapping_add(1), next + 1);
+        self.ancestors.clear();
+        true
+    }
+
     /// Moves on in preorder by as many nodes as the shorter slice holds, or to the last node. Writes the
     /// label and the depth of each node reached, and gives their number. This is the quickest walk.
     pub fn advance(&mut self, labels: &mut [Label], depths: &mut [u64]) -> usize {

@@ -2,8 +2,8 @@
 //!
 //! A query finds its node's [`position`] in the top, makes the one [`descent`] down that cluster to a
 //! literal, and reads the node there ([`landing`]). It goes back to the top only if the answer lies
-//! outside the symbol. The queries are in [`point`], [`ancestors`], [`derived`], [`children`] and
-//! [`child_index`]. The [`reader`] reads nodes in preorder, for [`cursor`] and [`decompress`].
+//! outside the symbol. The queries are in [`point`], [`ancestors`], [`derived`], [`children`],
+//! [`sorted`] and [`child_index`]. The [`reader`] reads nodes in preorder, for [`cursor`] and [`decompress`].
 //!
 //! A trusted buffer may be damaged, so arithmetic on stored values wraps and every loop has a
 //! bound that the header's checks cover.
@@ -22,6 +22,7 @@ mod navigator;
 mod point;
 mod position;
 mod reader;
+mod sorted;
 #[cfg(test)]
 mod tests;
 

@@ -16,6 +16,7 @@ fn ask_everything(tree: &Tree<Vec<u8>>, label: u32, rng: &mut Rng) {
         let _ = (tree.is_leaf(x), tree.is_ancestor(x, y), tree.distance(x, y), tree.last_child(x));
         let _ = (tree.postorder(x), tree.node_at_postorder(x), tree.child_by_label(x, label));
         let _ = (index.child(x, rng.u64(..4)), index.child(0, y), index.child_rank(x));
+        let _ = (tree.find_sorted_path(0, &[label; 3]), tree.find_sorted_path(x, &[label]));
         assert!(index.child_count(x).unwrap() < count);
         assert!(tree.prev_sibling(x).ok().flatten().is_none_or(|sibling| sibling < x));
         for selection in &selections {

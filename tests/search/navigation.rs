@@ -76,6 +76,41 @@ fn ancestry_distances_and_histograms_agree_with_a_plain_tree() {
     }
 }
 
+/// The same shape as a trie: each label is a step above that of the sibling before, by what its own was.
+fn with_ascending_siblings(plain: &Plain) -> Plain {
+    let mut labels = plain.labels.clone();
+    for x in 0..plain.count() {
+        plain.children(x).fold(0, |before, child| {
+            labels[child as usize] = before + 1 + plain.labels[child as usize] % 200;
+            labels[child as usize]
+        });
+    }
+    Plain::new(plain.parents.clone(), labels)
+}
+
+#[test]
+fn paths_in_a_sorted_trie_agree_with_a_plain_tree() {
+    let mut rng = Rng::with_seed(3);
+    for plain in trees(100).map(|plain| with_ascending_siblings(&plain)) {
+        let step = |x, &label: &u32| plain.children(x).find(|&child| plain.labels[child as usize] == label);
+        for tree in compressed(&plain) {
+            for _ in 0..200 {
+                let way: Vec<u64> = plain.ancestors(rng.u64(..plain.count())).take(rng.usize(1..12)).collect();
+                let (&from, below) = way.split_last().unwrap();
+                let mut labels: Vec<u32> = below.iter().rev().map(|&x| plain.labels[x as usize]).collect();
+                assert_eq!(tree.find_sorted_path(from, &labels).unwrap(), Some(way[0]), "{labels:?} from {from}");
+
+                labels.push(1);
+                let changed = rng.usize(..labels.len());
+                labels[changed] = labels[changed].wrapping_add_signed(rng.i32(-2..3));
+                labels.truncate(rng.usize(changed..labels.len()) + 1);
+                let expected = labels.iter().try_fold(from, step);
+                assert_eq!(tree.find_sorted_path(from, &labels).unwrap(), expected, "{labels:?} from {from}");
+            }
+        }
+    }
+}
+
 #[test]
 fn a_node_with_ten_million_children_answers_by_position() {
     const CHILDREN: u64 = 10_000_000;
@@ -110,6 +145,7 @@ fn nodes_outside_the_tree_are_refused() {
             tree.last_child(x).err(),
             tree.prev_sibling(x).err(),
             tree.child_by_label(x, 0).err(),
+            tree.find_sorted_path(x, &[]).err(),
             tree.distance(x, 0).err(),
             tree.distance(0, x).err(),
             tree.postorder(x).err(),

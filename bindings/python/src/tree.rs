@@ -175,6 +175,13 @@ impl Core {
         ask([x, label], |[x, label]| tree.child_by_label(x, arrays::label(label)?))
     }
 
+    /// The node that the labels lead to from x, in a trie whose siblings' labels ascend strictly.
+    fn find_sorted_path(&self, py: Python<'_>, x: Number, labels: Vec<Number>) -> Outcome<Option<Node>> {
+        let tree = self.tree()?;
+        let labels = labels.iter().map(|label| arrays::label(label.0)).collect::<tdag::Result<Vec<_>>>()?;
+        apart(py, labels.len(), move || tree.find_sorted_path(x.0, &labels))
+    }
+
     /// The subtree of x as the arrays of parents and labels that `from_parents` takes.
     #[pyo3(signature = (x = Number(0)), text_signature = "($self, x=0)")]
     fn decompress<'py>(&self, py: Python<'py>, x: Number) -> Outcome<(Object<'py>, Object<'py>)> {

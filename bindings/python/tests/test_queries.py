@@ -84,6 +84,12 @@ def test_two_arguments(tree, name):
         check(getattr(tree, name), BINARY[name], PLAIN.nodes, second)
 
 
+def test_a_word_is_found_in_a_sorted_trie():
+    trie = tdag.from_parents([-1, 0, 1, 1, 0], [0, *b"antb"])
+    words = (b"", b"at", b"ax", [ord("b")], np.array([97, 110]))
+    assert [trie.find_sorted_path(0, word) for word in words] == [0, 3, None, 4, 2]
+
+
 def test_selections_and_children(tree):
     for selection, matches in (
         (

@@ -165,7 +165,7 @@ impl RunStream {
             }
             self.reviewed = self.settled;
             if self.has_long_repeats()? {
-                return Ok(false);
+                return self.free_window().map(|()| false);
             }
         }
         self.limit = self.settled + self.settings.window;
@@ -195,6 +195,11 @@ impl RunStream {
         if !is_one_window {
             self.contract(0)?;
         }
+        self.free_window()
+    }
+
+    /// Gives back the room that a contraction has emptied, before the next stage takes its own.
+    fn free_window(&mut self) -> Result<()> {
         if self.settled < self.sequence.tokens.capacity() / 2 {
             self.sequence.tokens = memory::copied(&self.sequence.tokens)?;
         }

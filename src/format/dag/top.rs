@@ -317,9 +317,15 @@ impl<K: Kernel> View<'_, K> {
         word(self.bytes, self.layout.parentheses.at.wrapping_add(bit >> 3)) >> (bit & 7)
     }
 
+    /// The rank of a node's label, where the top has only leaves.
+    #[inline(always)]
+    pub fn node_rank(self, x: Node) -> u64 {
+        self.get(self.layout.node_ranks, x)
+    }
+
     #[inline(always)]
     fn node_symbol(self, x: Node, depth: u64) -> u64 {
-        Leaf::new(self.get(self.layout.node_ranks, x), self.parentheses_at(x, depth) & 2 != 0).number()
+        Leaf::new(self.node_rank(x), self.parentheses_at(x, depth) & 2 != 0).number()
     }
 
     /// The least level in a block.

@@ -131,6 +131,7 @@ pub fn call_everything(tree: &Borrowed, rng: &mut Rng) {
         let _ = black_box((tree.nca(x, y), tree.nca(x, x + 1), tree.distance(x, y), tree.is_ancestor(x, y)));
         let _ = black_box((tree.last_child(x), tree.prev_sibling(x), tree.child_by_label(x, label)));
         let _ = black_box((tree.postorder(x), tree.node_at_postorder(x), tree.cluster(distance)));
+        let _ = black_box(tree.find_sorted_path(x, &[label; 3]));
         black_box(tree.run(distance).map(Iterator::count));
         let _ = black_box((index.child_count(x), index.child(x, distance), index.child_rank(x)));
         let _ = black_box(tree.decompress_into(x, Some(&mut parents), Some(&mut labels)));
