@@ -528,7 +528,8 @@ tdag_status tdag_child_by_label(const tdag_tree *tree, tdag_node x, tdag_label l
 
 // The node that `count` labels lead to from x, a child for each, or TDAG_NO_NODE: a whole lookup in a trie.
 // The labels of the siblings on the way must ascend strictly, or else it may miss a path that exists.
-tdag_status tdag_find_sorted_path(const tdag_tree *tree, tdag_node x, const tdag_label *labels, size_t count, tdag_node *out);
+tdag_status tdag_find_sorted_path(const tdag_tree *tree, tdag_node x, const tdag_label *labels, size_t count,
+                                  tdag_node *out);
 
 // 1 if x has no children, else 0.
 tdag_status tdag_is_leaf(const tdag_tree *tree, tdag_node x, uint8_t *out);
