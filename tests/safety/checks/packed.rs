@@ -11,8 +11,9 @@ use tdag::{Document, Error, Kind, Node, Tree};
 use super::Borrowed;
 use super::buffer::{Outcome, sample};
 
-/// The most nodes that are written out, and the most steps of a query. A small buffer may describe any number.
+/// The most nodes and bytes that are written out, and the most steps of a query. A small buffer may describe any number.
 const MOST_NODES: u64 = 5000;
+const MOST_BYTES: usize = 1 << 20;
 const MOST_STEPS: u64 = 5000;
 
 static XPATHS: LazyLock<[Query; 8]> = LazyLock::new(|| {
@@ -81,6 +82,20 @@ pub fn examine(input: &[u8]) -> Outcome {
     Outcome::Verified
 }
 
+/// An output that is full after `MOST_BYTES`.
+#[derive(Default)]
+struct Bounded(Vec<u8>);
+
+impl std::io::Write for Bounded {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0.write(&bytes[..bytes.len().min(MOST_BYTES - self.0.len())])
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
 fn is_json(tree: &Borrowed) -> bool {
     matches!(tree.document(), Document::Json | Document::JsonLines)
 }
@@ -102,7 +117,7 @@ pub fn call_everything(tree: &Borrowed, rng: &mut Rng) {
         let _ = black_box((tree.item_count(0), tree.item(0, xs[2]), tree.member(0, "k7"), text::find_file(tree, "b")));
         let _ = black_box(tree.explain_pattern(".k7/.a"));
         for (x, format) in [(0, None), (xs[3], None), (xs[4], Some(Document::Xml)), (xs[5], Some(Document::Json))] {
-            let _ = black_box(text::write(tree, x, format, std::io::sink()));
+            let _ = black_box(text::write(tree, x, format, Bounded::default()));
         }
     }
     let scope = scope(&text);
@@ -116,17 +131,18 @@ pub fn call_everything(tree: &Borrowed, rng: &mut Rng) {
 /// A damaged block of values is an error when it is read. Wherever there is none, all ways to a value agree.
 fn check_consistent(tree: &Borrowed, rng: &mut Rng) {
     let written = |nodes: &[Node]| -> tdag::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
+        let mut bytes = Bounded::default();
         let mut writer = Writer::new(tree, None, &mut bytes)?;
         nodes.iter().try_for_each(|&x| writer.write(x)).and_then(|()| writer.flush())?;
         drop(writer);
-        Ok(bytes)
+        Ok(bytes.0)
     };
     // A writer reads its first values one by one, and later ones from blocks that it keeps.
     let leaves: Vec<Node> = (rng.u64(..tree.node_count())..tree.node_count()).take(80).collect();
     let leaves: Vec<Node> = leaves.into_iter().filter(|&x| tree.is_leaf(x).unwrap()).collect();
-    let one_by_one: Result<Vec<_>, _> = leaves.iter().map(|&x| written(&[x])).collect();
-    if let (Ok(together), Ok(one_by_one)) = (written(&leaves), one_by_one) {
+    if let Ok(together) = written(&leaves)
+        && let Ok(one_by_one) = leaves.iter().map(|&x| written(&[x])).collect::<Result<Vec<_>, _>>()
+    {
         assert!(together == one_by_one.concat(), "the values of {leaves:?}");
     }
     if !is_json(tree) {

@@ -41,11 +41,11 @@ fn check(input: &[u8], compile: fn(&str) -> Result<Query>, trees: &Trees) {
         scope.bind(name, value).unwrap().set_work_limit(MOST_STEPS);
     }
     for [labelled, packed] in &**trees {
-        // Packed XML has a node for the document, which shifts the others.
+        // Packed XML has a node for the document, which shifts the others. The context is the root element in both.
         let shift = packed.node_count() - labelled.node_count();
         let answers = [(labelled, 0), (packed, shift)].map(|(tree, shift)| {
             let tree = Tree::from_bytes_trusted(tree.as_bytes()).unwrap();
-            let answer = answer(&query, &tree, &scope).inspect_err(|error| check_refusal(text, error));
+            let answer = answer(&query, &tree, shift, &scope).inspect_err(|error| check_refusal(text, error));
             answer.map(|answer| match answer {
                 Answer::Nodes(nodes) => {
                     let mut nodes: Vec<Node> = nodes.iter().map(|x| x.saturating_sub(shift)).collect();
@@ -71,19 +71,19 @@ fn check_refusal(text: &str, error: &Error) {
     }
 }
 
-fn answer(query: &Query, tree: &Borrowed, scope: &Scope) -> Result<Answer> {
-    let answer = query.run(tree, 0, scope)?;
+fn answer(query: &Query, tree: &Borrowed, context: Node, scope: &Scope) -> Result<Answer> {
+    let answer = query.run(tree, context, scope)?;
     let Answer::Nodes(nodes) = &answer else { return Ok(answer) };
     assert!(nodes.iter().all(|&x| x < tree.node_count()));
-    assert_eq!(query.count(tree, 0, scope)?, nodes.len() as u64, "the count");
+    assert_eq!(query.count(tree, context, scope)?, nodes.len() as u64, "the count");
     let mut first = Vec::new();
-    query.for_each(tree, 0, scope, |x| {
+    query.for_each(tree, context, scope, |x| {
         first.push(x);
         Ok(first.len() < 2)
     })?;
     assert_eq!(first, nodes[..nodes.len().min(2)], "the first two");
     if nodes.is_empty() {
-        query.explain_empty(tree, 0, scope)?;
+        query.explain_empty(tree, context, scope)?;
     }
     Ok(answer)
 }
