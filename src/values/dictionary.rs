@@ -1,11 +1,14 @@
 //! The entries of one segment, decoded a block at a time as a reader comes to need them.
 
 use crate::Result;
-use crate::format::store::{Entries, Entry, MAX_PIECE, MAX_PREFIX, Rules, Segment, TOKEN_ROOM, with_fast_shifts};
+use crate::format::store::{Entries, Entry, MAX_PREFIX, Rules, Segment, TOKEN_ROOM, with_fast_shifts};
 use crate::memory::{self, TryPush};
 
 /// A text of more bits is decoded only when it is the one asked for.
 const MAX_NEIGHBOUR_BITS: u64 = 1 << 13;
+
+/// So is the rest of one that turns out longer than this: few bits can stand for very many bytes.
+const MAX_NEIGHBOUR_BYTES: usize = 1 << 14;
 
 /// Decoded text beyond this is forgotten.
 const MAX_TEXT: usize = 32 << 20;
@@ -202,7 +205,7 @@ impl<'a> Dictionary<'a> {
                         text.length += usize::from(prefix);
                     }
                     is_whole = !tokens.exceed(MAX_NEIGHBOUR_BITS);
-                    let end = start + if is_whole { MAX_PIECE } else { MAX_PREFIX };
+                    let end = start + if is_whole { MAX_NEIGHBOUR_BYTES } else { MAX_PREFIX };
                     while text.length < end
                         && let Some(token) = decoder.token(&mut tokens)
                     {

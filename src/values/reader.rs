@@ -240,9 +240,4 @@ impl<'a> ValueReader<'a> {
         }
         Ok(())
     }
-
-    /// [`scan`](Self::scan) for one value.
-    pub fn find(&mut self, label: Label, nodes: Range<Node>, value: &[u8], found: Found<'_>) -> Result<()> {
-        self.scan(label, nodes, &mut |other| Ok(other == value), found)
-    }
 }

@@ -104,3 +104,19 @@ fn a_query_past_a_limit_is_refused() {
         assert!(matches!(error, Error::QueryLimit { .. }) && error.to_string().contains(words), "{error}");
     }
 }
+
+#[test]
+fn long_texts_that_are_only_compared_count_as_work() {
+    // Few bits stand for each text, and the keys are too many to be labels.
+    let long = |n| format!("{}{n}", "ab".repeat(50_000));
+    let short = (0..20_000).map(|n| format!(r#""k{n}": 0,"#)).collect::<String>();
+    let members = (0..40).map(|n| format!(r#""{0}": "{0}","#, long(n))).collect::<String>();
+    let tree = read(&format!(r#"[{{{members} "a": 1}}, {{{short} "a": "x"}}]"#), Form::Packed);
+    for (query, matches) in [("$..[?@ == 'x']", 1), ("$..k19999", 1), ("$[0].k7", 0)] {
+        assert_eq!(nodes(&tree, query, &Scope::new()).len(), matches, "{query}");
+        let limited = Query::jsonpath(query).unwrap().run(&tree, 0, &within(30_000));
+        assert!(matches!(limited, Err(Error::WorkLimit { .. })), "{query}");
+    }
+    let texts = written(&tree, &nodes(&tree, "$[0].*", &Scope::new()));
+    assert!((0..40).all(|n| texts[n] == format!("\"{}\"", long(n))));
+}

@@ -1,4 +1,4 @@
-//! Packing, reading values and evaluating queries, with each allocation failed in turn.
+//! The allocations in packing, reading values and evaluating queries: how much they take, and each one failed in turn.
 
 use std::io::sink;
 
@@ -6,6 +6,7 @@ use crc32fast::hash;
 use tdag::path::{Answer, Query, Scope, Variable};
 use tdag::{Builder, Error, Options, Result, Tree, text};
 
+use crate::allocator::usage_of;
 use crate::checks::packing::{expanded, pack};
 use crate::checks::seeds;
 use crate::memory::starve;
@@ -73,4 +74,18 @@ fn evaluating() {
         };
         assert!(starve(refused) > 0);
     }
+}
+
+#[test]
+fn reading_short_values_leaves_long_neighbours_of_few_bits_alone() {
+    const LONG: usize = 200_000;
+    let pairs: Vec<String> = (0..32).map(|n| format!(r#""s{n}x","{n}{}""#, "ab".repeat(LONG / 2))).collect();
+    let tree = pack(format!("[{}]", pairs.join(",")).as_bytes()).unwrap();
+    let mut output = Vec::new();
+    let usage = usage_of(|| {
+        let mut writer = text::Writer::new(&tree, None, &mut output).unwrap();
+        (0..32).try_for_each(|n| writer.write(1 + 2 * n)).and_then(|()| writer.flush()).unwrap();
+    });
+    assert_eq!(String::from_utf8(output).unwrap(), (0..32).map(|n| format!("\"s{n}x\"\n")).collect::<String>());
+    assert!(usage.bytes < 16 * LONG, "{usage:?}");
 }

@@ -4,9 +4,9 @@
 //! tree at once, on the DAG and in the store's columns, and the selector is then tried only above them.
 //! Too many witnesses cost time, and never change an answer.
 
-use super::engine::{Engine, Item, Pick, steps_for};
+use super::engine::{Engine, Item, Pick};
 use super::iregexp::Matcher;
-use super::lookup::Name;
+use super::lookup::{Name, steps_for};
 use super::nodes::is_container;
 use super::syntax::{Condition, Operand, Operator, Path, Segment, Selector, Term, Test};
 use super::value::Value;

@@ -1,7 +1,7 @@
 //! The state of one run: the query's names and variables, bound to a tree.
 
 use super::iregexp::Matcher;
-use super::lookup::{Json, Name, steps_of_a_pass};
+use super::lookup::{Json, Name, steps_for, steps_of_a_pass};
 use super::nodes::{is_container, is_key};
 use super::syntax::{self, Constant, Reference, Tables};
 use super::value::{Number, Value};
@@ -171,9 +171,4 @@ impl<'a> Engine<'a> {
         room.extend_from_slice(text);
         Ok(Value::of(kind, room))
     }
-}
-
-/// The steps of work in reading or testing a text.
-pub fn steps_for(text: &[u8]) -> u64 {
-    1 + text.len() as u64 / 64
 }

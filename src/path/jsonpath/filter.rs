@@ -2,7 +2,8 @@
 
 use std::cmp::{Ordering, Reverse};
 
-use super::engine::{Engine, Found, Item, Pick, steps_for};
+use super::engine::{Engine, Found, Item, Pick};
+use super::lookup::steps_for;
 use super::nodes::has_members;
 use super::syntax::{Call, Condition, Operand, Operator, Path, Selector, Term, Test};
 use super::value::{Value, holds};

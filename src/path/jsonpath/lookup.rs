@@ -49,6 +49,20 @@ pub fn steps_of_a_search(range: &Range<Node>) -> u64 {
     1 + range.end.saturating_sub(range.start) / 256
 }
 
+/// The steps of work in reading or testing a text.
+pub fn steps_for(text: &[u8]) -> u64 {
+    1 + text.len() as u64 / 64
+}
+
+/// Counts the decoding of a long text that is only compared. A short one is within the steps of its search.
+#[inline(always)]
+pub fn paid_for<'t>(text: &'t [u8], budget: &Budget<'_>) -> Result<&'t [u8]> {
+    match steps_for(text) - 1 {
+        0 => Ok(text),
+        steps => budget.spend(steps).map(|()| text),
+    }
+}
+
 /// A tree of JSON, as one run reads it.
 pub struct Json<'a> {
     pub nodes: Nodes<'a>,
@@ -85,7 +99,7 @@ impl<'a> Json<'a> {
         let budget = self.nodes.budget;
         for column in self.key_columns() {
             budget.spend(steps_of_a_search(&range))?;
-            self.values.find(column, range.clone(), name, &mut |key| {
+            self.values.scan(column, range.clone(), &mut |key| Ok(paid_for(key, budget)? == name), &mut |key| {
                 budget.spend(1)?;
                 if range.contains(&key) { found(key) } else { Ok(()) }.map(|()| true)
             })?;
@@ -98,8 +112,12 @@ impl<'a> Json<'a> {
         let label = self.nodes.sort(key)?.label;
         match self.nodes.tree.meaning(label).name {
             Source::Label(text) => Ok(text),
-            _ => Ok(self.values.get(key, label)?.unwrap_or_default()),
+            _ => self.stored_key(key, label),
         }
+    }
+
+    fn stored_key(&mut self, key: Node, label: Label) -> Result<&[u8]> {
+        paid_for(self.values.get(key, label)?.unwrap_or_default(), self.nodes.budget)
     }
 
     /// Puts the values of the members of `x` with this key into `found`, in order.
@@ -112,9 +130,7 @@ impl<'a> Json<'a> {
         let (mut children, mut walked) = (self.nodes.children(x)?, 0);
         while let Some(key) = self.nodes.next_child(&mut children)? {
             let sort = self.nodes.sort(key)?;
-            if Some(sort.label) == name.label
-                || (sort.is_stored && self.values.get(key, sort.label)? == Some(name.text))
-            {
+            if Some(sort.label) == name.label || (sort.is_stored && self.stored_key(key, sort.label)? == name.text) {
                 found.try_push(key + 1)?;
             }
             walked += 1;
