@@ -33,14 +33,7 @@ pub(super) struct Automaton<'a> {
 impl<'a> Automaton<'a> {
     pub fn new(buffer: Buffer<'a>, steps: &'a [Step<'a>]) -> Result<Self> {
         let descendants = steps.iter().rev().fold(0, |set, step| set << 1 | u64::from(step.descendant));
-        let first = u64::from(steps.iter().all(|step| !matches!(step.test, Test::Never)));
-        Ok(Self {
-            buffer,
-            steps,
-            descendants,
-            sets: memory::copied(&[0, first])?,
-            sorted: memory::copied(&[DEAD, START])?,
-        })
+        Ok(Self { buffer, steps, descendants, sets: memory::copied(&[0, 1])?, sorted: memory::copied(&[DEAD, START])? })
     }
 
     /// The states reached so far.

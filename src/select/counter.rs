@@ -3,19 +3,12 @@
 use std::hint::select_unpredictable as select;
 
 use super::automaton::{DEAD, START, State};
+use super::levels::{Levels, Spines};
+use super::memo::{Memo, Outcome};
 use super::tally::{Counted, Marks, Tally};
-use crate::format::{Block, Buffer, Kernel, LITERAL_DEPTHS, LITERAL_NODES, Leaf, SPELLED, View, with_view};
-use crate::hash::{self, Map, out_of_memory};
+use crate::Result;
+use crate::format::{Block, Buffer, Kernel, LITERAL_DEPTHS, Leaf, Spelled, View, with_view};
 use crate::memory::{self, TryPush};
-use crate::{Error, Result};
-
-/// Cells of the dense table for each shared symbol and each symbol of the top. States that do not fit, and
-/// all of them if the labels far outnumber the symbols, are hashed, which is several times slower.
-const DENSE_CELLS: u64 = 8;
-
-/// The levels whose states have a fixed place. Deeper ones go on a stack, at the price of branches
-/// that cannot be predicted.
-const SHALLOW: usize = 256;
 
 /// An automaton's step: whether a node matches, and the state for its children.
 pub(super) type Read<'a> = dyn FnMut(State, Leaf) -> Result<(bool, State)> + 'a;
@@ -26,7 +19,8 @@ pub(super) fn count<'a>(buffer: Buffer<'a>, automaton: &'a mut Read<'a>) -> Resu
         buffer,
         automaton,
         memo: Memo::new(buffer)?,
-        spines: memory::filled(LITERAL_DEPTHS, DEAD)?,
+        spines: Spines::new()?,
+        spelled: Spelled::new(),
         tally: Tally::new(memory::length(view.block_count())?)?,
     };
     with_view!(buffer, |view| counter.read_top(view))?;
@@ -34,153 +28,69 @@ pub(super) fn count<'a>(buffer: Buffer<'a>, automaton: &'a mut Read<'a>) -> Resu
     Ok(counter.tally)
 }
 
-/// What reading a symbol in one state gives.
-#[derive(Clone, Copy)]
-struct Outcome {
-    counted: Counted,
-    /// The state in the hole, if there is one. For a run, where its states start among the spines.
-    below: State,
-}
-
-/// The outcomes found so far: those of single nodes, and from `first_symbol` on those of symbols. Where
-/// leaves are symbols, the two overlap.
-struct Memo {
-    /// A row of `width` cells for each of the first states.
-    dense: Vec<Outcome>,
-    width: u64,
-    first_symbol: u64,
-    /// The most rows.
-    rows: u64,
-    hashed: Map<(State, u64), Outcome>,
-}
-
-impl Memo {
-    const UNKNOWN: Outcome = Outcome { counted: Counted::UNKNOWN, below: START };
-
-    fn new(buffer: Buffer<'_>) -> Result<Self> {
-        let (layout, view) = (buffer.layout, buffer.view());
-        let first_symbol = 2 * view.ranks() - view.shared().start;
-        let width = first_symbol + view.symbol_count();
-        let rows = DENSE_CELLS.saturating_mul(layout.top + layout.shared()) / width;
-        let mut memo = Self { dense: Vec::new(), width, first_symbol, rows, hashed: Map::with_hasher(hash::hasher()) };
-        memo.make_room(2)?;
-        Ok(memo)
-    }
-
-    fn make_room(&mut self, states: usize) -> Result<()> {
-        let cells = memory::length(self.rows.min(states as u64) * self.width)?.max(self.dense.len());
-        self.dense.try_reserve(cells - self.dense.len())?;
-        self.dense.resize(cells, Self::UNKNOWN);
-        Ok(())
-    }
-
-    /// The place in the dense table, which may be past its end.
-    #[inline(always)]
-    fn cell(&self, state: State, key: u64) -> usize {
-        usize::try_from(u64::from(state) * self.width + key).unwrap_or(usize::MAX)
-    }
-
-    #[inline(always)]
-    fn get(&self, state: State, symbol: u64) -> Option<Outcome> {
-        match self.dense.get(self.cell(state, symbol)) {
-            Some(&outcome) => (outcome.counted != Counted::UNKNOWN).then_some(outcome),
-            None => self.get_hashed(state, symbol),
-        }
-    }
-
-    #[cold]
-    fn get_hashed(&self, state: State, symbol: u64) -> Option<Outcome> {
-        self.hashed.get(&(state, symbol)).copied()
-    }
-
-    #[inline(always)]
-    fn set(&mut self, state: State, symbol: u64, outcome: Outcome) -> Result<()> {
-        let cell = self.cell(state, symbol);
-        if let Some(cell) = self.dense.get_mut(cell) {
-            *cell = outcome;
-        } else {
-            self.hashed.try_reserve(1).map_err(out_of_memory)?;
-            self.hashed.insert((state, symbol), outcome);
-        }
-        Ok(())
-    }
-}
-
-/// The state at each level of the top that is open.
-struct Path {
-    shallow: [State; SHALLOW + LITERAL_DEPTHS],
-    /// Ascending levels. One that is no longer open does no harm: it is set when it opens again.
-    deep: Vec<(u64, State)>,
-}
-
-impl Path {
-    #[inline(always)]
-    fn at(&mut self, level: u64) -> Result<&mut State> {
-        if level < SHALLOW as u64 { Ok(&mut self.shallow[level as usize]) } else { self.deep_at(level) }
-    }
-
-    #[cold]
-    fn deep_at(&mut self, level: u64) -> Result<&mut State> {
-        while self.deep.pop_if(|open| open.0 > level).is_some() {}
-        if self.deep.last().is_none_or(|open| open.0 < level) {
-            self.deep.try_push((level, START))?;
-        }
-        let last = self.deep.len() - 1;
-        Ok(&mut self.deep[last].1)
-    }
-
-    /// Opens the levels below `level` with the states along a run's spine.
-    #[inline(always)]
-    fn open(&mut self, level: u64, spine: &[State; LITERAL_DEPTHS]) -> Result<()> {
-        if level < (SHALLOW - LITERAL_DEPTHS) as u64 {
-            self.shallow[level as usize + 1..][..LITERAL_DEPTHS].copy_from_slice(spine);
-            return Ok(());
-        }
-        (1..).zip(spine).try_for_each(|(below, &state)| self.at(level.wrapping_add(below)).map(|open| *open = state))
-    }
-}
-
 struct Counter<'a> {
     buffer: Buffer<'a>,
     automaton: &'a mut Read<'a>,
     memo: Memo,
-    /// For each run and state, the states below its last node's ancestors, from the highest. The last
-    /// [`LITERAL_DEPTHS`] entries are padding, and the first are those of a run in the dead state.
-    spines: Vec<State>,
+    spines: Spines,
+    spelled: Spelled,
     tally: Tally,
 }
 
 impl Counter<'_> {
     #[inline(always)]
     fn read_top<K: Kernel>(&mut self, view: View<'_, K>) -> Result<()> {
-        let mut path = Path { shallow: [START; SHALLOW + LITERAL_DEPTHS], deep: Vec::new() };
-        let (mut previous_level, mut below, mut count) = (0, START, 0u64);
-        let last_symbol = view.symbol_count().saturating_sub(1);
+        let (mut levels, mut previous_level, mut below, mut count) = (Levels::new(), 0, START, 0u64);
         for number in 0..view.block_count() {
-            self.tally.before.try_push(count)?;
-            let (Block { symbols, levels }, mut counts) = (view.block(number), [Counted::EMPTY; Block::LEN]);
-            for ((&symbol, &level), counted) in
-                symbols.iter().zip(&levels).zip(&mut counts).take(view.block_length(number))
-            {
-                let state = path.at(level)?;
-                if !view.has_runs() {
+            let (block, length) = (&view.block_in_line(number), view.block_length(number));
+            let mut counts = [Counted::EMPTY; Block::LEN];
+            if view.has_runs() {
+                self.read_runs(view, &mut levels, block, &mut counts[..length])?;
+            } else {
+                for ((&symbol, &level), counted) in block.symbols.iter().zip(&block.levels).zip(&mut counts[..length]) {
                     // A level opens in the hole of the symbol just before it.
+                    let state = levels.at(level)?;
                     *state = select(level > previous_level, below, *state);
+                    let outcome = self.read_in_top(view, *state, symbol)?;
+                    (previous_level, below, *counted) = (level, outcome.below, outcome.counted);
                 }
-                // A damaged symbol past the last would share its cell with a single node in the next state.
-                let outcome = self.read(*state, symbol.min(last_symbol), view.dag_height() + 2)?;
-                if view.has_runs()
-                    && let Some(spine) = self.spines.get(outcome.below as usize..).and_then(<[_]>::first_chunk)
-                {
-                    path.open(level, spine)?;
-                }
-                (previous_level, below, *counted) = (level, outcome.below, outcome.counted);
-                count = count.wrapping_add(self.tally.matches(outcome.counted));
             }
+            self.tally.before.try_push(count)?;
+            count = counts.iter().fold(count, |count, &counted| count.wrapping_add(self.tally.matches(counted)));
             self.tally.blocks.try_push(counts)?;
         }
         self.tally.count = count;
         Ok(())
+    }
+
+    #[inline(always)]
+    fn read_runs<K: Kernel>(
+        &mut self,
+        view: View<'_, K>,
+        levels: &mut Levels,
+        block: &Block,
+        counts: &mut [Counted],
+    ) -> Result<()> {
+        let mut slot = 0;
+        loop {
+            let (table, first_symbol) = (self.memo.table(), self.memo.first_symbol);
+            slot = levels.pass_runs(&self.spines, &block.levels[..counts.len()], slot, |slot, state| {
+                table
+                    .get(state, first_symbol.wrapping_add(block.symbols[slot]))
+                    .inspect(|run| counts[slot] = run.counted)
+            });
+            let Some(counted) = counts.get_mut(slot) else { return Ok(()) };
+            let state = levels.state_of_run(block.levels[slot])?;
+            let outcome = self.read_in_top(view, state, block.symbols[slot])?;
+            levels.open(&self.spines, block.levels[slot], state, outcome)?;
+            (*counted, slot) = (outcome.counted, slot + 1);
+        }
+    }
+
+    #[inline(always)]
+    fn read_in_top<K: Kernel>(&mut self, view: View<'_, K>, state: State, symbol: u64) -> Result<Outcome> {
+        // A damaged symbol past the last would share its cell with a single node in the next state.
+        self.read(state, symbol.min(view.symbol_count().saturating_sub(1)), view.dag_height() + 2)
     }
 
     /// `height` bounds the recursion.
@@ -221,36 +131,37 @@ impl Counter<'_> {
 
     #[inline(always)]
     fn read_literal<K: Kernel>(&mut self, view: View<'_, K>, state: State, symbol: u64) -> Result<Outcome> {
-        let (literal, last_rank) = (view.literal(symbol), view.ranks() - 1);
-        let (mut depths, mut ranks, mut size) = ([0; LITERAL_NODES + SPELLED], [0; LITERAL_NODES + SPELLED], 0);
-        while size < literal.size as usize
-            && let (Some(depths), Some(ranks)) = (depths[size..].first_chunk_mut(), ranks[size..].first_chunk_mut())
-        {
-            size += literal.spell(size as u64, 0, depths, ranks).max(1);
-        }
-        let (size, mut marks, mut states) = (literal.size as usize, Marks::default(), [state; LITERAL_DEPTHS + 1]);
-        let last_depth = depths[size.saturating_sub(1)] as usize % LITERAL_DEPTHS;
-        depths[size] = last_depth as u64 + u64::from(literal.has_hole);
-        for node in 0..size {
-            let leaf = Leaf::new(last_rank.min(ranks[node].into()), depths[node + 1] > depths[node]);
-            let depth = depths[node] as usize % LITERAL_DEPTHS;
+        let literal = view.literal(symbol);
+        let size = self.spelled.fill(literal);
+        let (mut matches, mut states, mut node) = ([0; Marks::NODES], [state; LITERAL_DEPTHS + 1], 0);
+        loop {
+            // Most nodes are known, and this loop calls nothing.
+            let table = self.memo.table();
+            while node < size
+                && let (depth, leaf) = self.spelled.node(node)
+                && let Some(outcome) = table.get(states[depth], leaf.number())
+                && outcome.is_known()
+            {
+                (matches[node], states[depth + 1]) = (u8::from(outcome.counted == Counted::MATCH), outcome.below);
+                node += 1;
+            }
+            if node >= size {
+                break;
+            }
+            let (depth, leaf) = self.spelled.node(node);
             let outcome = match self.memo.get(states[depth], leaf.number()) {
                 Some(outcome) => outcome,
                 None => self.read_leaf(states[depth], leaf)?,
             };
-            marks.set(node as u64, outcome.counted == Counted::MATCH);
-            states[depth + 1] = outcome.below;
+            (matches[node], states[depth + 1]) = (u8::from(outcome.counted == Counted::MATCH), outcome.below);
+            node += 1;
         }
-        let counted = self.tally.add_literal(marks)?;
+        let counted = self.tally.add_literal(Marks::of(&matches, size))?;
+        let (last_depth, _) = self.spelled.node(size.saturating_sub(1));
         if !view.has_runs() {
             return Ok(Outcome { counted, below: states[last_depth + 1] });
         }
-        let first = self.spines.len().saturating_sub(LITERAL_DEPTHS).max(LITERAL_DEPTHS);
-        let below =
-            State::try_from(first).map_err(|_| Error::TooLarge { cause: "the selection needs 2^32 states of runs" })?;
-        self.spines.try_reserve(2 * LITERAL_DEPTHS)?;
-        self.spines.truncate(first);
-        self.spines.extend(states[1..last_depth + 2].iter().chain(&[DEAD; LITERAL_DEPTHS]));
+        let below = self.spines.add(state, &states[1..last_depth + 1 + usize::from(literal.has_hole)])?;
         Ok(Outcome { counted, below })
     }
 

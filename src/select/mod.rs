@@ -9,6 +9,8 @@
 
 mod automaton;
 mod counter;
+mod levels;
+mod memo;
 mod pattern;
 pub(crate) mod scan;
 mod selection;

@@ -81,6 +81,9 @@ impl<B: AsRef<[u8]>> Tree<B> {
 
 impl<'a> Selection<'a> {
     fn new(buffer: Buffer<'a>, steps: &[Step]) -> Result<Self> {
+        if steps.iter().any(|step| matches!(step.test, Test::Never)) {
+            return Ok(Self { buffer, tally: Tally::new(0)? });
+        }
         let mut automaton = Automaton::new(buffer, steps)?;
         let tally = counter::count(buffer, &mut |state, leaf| automaton.read(state, leaf))?;
         Ok(Self { buffer, tally })
@@ -270,5 +273,17 @@ impl Lister<'_> {
             start = start.wrapping_add(part.nodes);
         }
         self.written > written
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{NO_NODE, Options, Tree};
+
+    #[test]
+    fn a_name_that_the_tree_lacks_costs_no_pass() {
+        let tree = Tree::from_parents(&[NO_NODE, 0, 0], None, &Options::new()).unwrap();
+        let blocks = |pattern| tree.select(pattern).unwrap().tally.blocks.len();
+        assert_eq!((blocks("//*"), blocks("//lacking"), blocks("//*/lacking/*")), (1, 0, 0));
     }
 }

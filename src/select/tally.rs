@@ -4,7 +4,7 @@ use crate::format::{Block, LITERAL_NODES};
 use crate::memory::{self, TryPush};
 use crate::{Error, Result};
 
-/// The head or the tail of a symbol in one state: twice the number of its [`Entry`], plus one for the tail.
+/// The head or the tail of a symbol in one state: twice the number of that pair, plus one for the tail.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Counted(u32);
 
@@ -28,9 +28,18 @@ impl Counted {
 pub(super) struct Marks([u64; LITERAL_NODES.div_ceil(64)]);
 
 impl Marks {
+    pub const NODES: usize = LITERAL_NODES.next_multiple_of(64);
+
+    /// From a byte for each node, which is 1 if it matches and else 0. Only the first `nodes` may.
     #[inline(always)]
-    pub fn set(&mut self, node: u64, matches: bool) {
-        self.0[node as usize / 64 % self.0.len()] |= u64::from(matches) << (node % 64);
+    pub fn of(matches: &[u8; Self::NODES], nodes: usize) -> Self {
+        let mut marks = Self::default();
+        for (index, &eight) in matches.as_chunks().0.iter().enumerate().take(nodes.div_ceil(8)) {
+            // The product gathers the low bits of eight bytes in its top byte.
+            marks.0[index / 8] |=
+                u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56 << (index % 8 * 8);
+        }
+        marks
     }
 
     /// The matches before a node, and whether it is one.
@@ -58,17 +67,11 @@ impl Marks {
     }
 }
 
-/// A symbol in one state.
-#[derive(Clone, Copy)]
-struct Entry {
-    /// The matches in its head and in its tail.
-    matches: [u64; 2],
-    /// The heads of a merge's parts. A literal has the number of its marks in the first.
-    parts: [Counted; 2],
-}
-
 pub(super) struct Tally {
-    entries: Vec<Entry>,
+    /// For each pair of a symbol and a state, the matches in its head and in its tail.
+    matches: Vec<[u64; 2]>,
+    /// For each pair, the heads of a merge's parts. A literal has the number of its marks in the first.
+    parts: Vec<[Counted; 2]>,
     marks: Vec<Marks>,
     /// Each symbol of the top, by block.
     pub blocks: Vec<[Counted; Block::LEN]>,
@@ -80,11 +83,11 @@ pub(super) struct Tally {
 impl Tally {
     /// One without blocks, and with room for so many.
     pub fn new(blocks: usize) -> Result<Self> {
-        let leaf = |matches| Entry { matches: [matches, 0], parts: [Counted(matches as u32), Counted::EMPTY] };
         let mut marks = [Marks::default(); 2];
-        marks[1].set(0, true);
+        marks[1].0[0] = 1;
         Ok(Self {
-            entries: memory::copied(&[leaf(0), leaf(1)])?,
+            matches: memory::copied(&[[0, 0], [1, 0]])?,
+            parts: memory::copied(&[0, 1].map(|marks| [Counted(marks), Counted::EMPTY]))?,
             marks: memory::copied(&marks)?,
             blocks: memory::with_capacity(blocks)?,
             before: memory::with_capacity(blocks)?,
@@ -94,19 +97,19 @@ impl Tally {
 
     #[inline(always)]
     pub fn matches(&self, counted: Counted) -> u64 {
-        self.entries[counted.0 as usize / 2].matches[counted.0 as usize % 2]
+        self.matches.as_flattened()[counted.0 as usize]
     }
 
     /// The matches in a cluster's head and in its tail.
     #[inline(always)]
     pub fn sides(&self, counted: Counted) -> [u64; 2] {
-        self.entries[counted.0 as usize / 2].matches
+        self.matches[counted.0 as usize / 2]
     }
 
     /// The heads of a merge's left and right parts.
     #[inline(always)]
     pub fn parts(&self, merge: Counted) -> [Counted; 2] {
-        self.entries[merge.0 as usize / 2].parts
+        self.parts[merge.0 as usize / 2]
     }
 
     #[inline(always)]
@@ -124,10 +127,11 @@ impl Tally {
     }
 
     pub fn add_merge(&mut self, matches: [u64; 2], parts: [Counted; 2]) -> Result<Counted> {
-        if self.entries.len() >= (u32::MAX / 2) as usize {
+        if self.matches.len() >= (u32::MAX / 2) as usize {
             return Err(Error::TooLarge { cause: "the selection needs 2^31 or more pairs of a cluster and a state" });
         }
-        self.entries.try_push(Entry { matches, parts })?;
-        Ok(Counted(2 * (self.entries.len() as u32 - 1)))
+        self.matches.try_push(matches)?;
+        self.parts.try_push(parts)?;
+        Ok(Counted(2 * (self.matches.len() as u32 - 1)))
     }
 }

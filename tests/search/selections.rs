@@ -98,6 +98,32 @@ fn many_states_and_deep_levels_agree_with_a_plain_tree() {
     }
 }
 
+/// A selection keeps the states of the first few hundred levels in another way than those below.
+#[test]
+fn repeated_pieces_at_every_depth_agree_with_a_plain_tree() {
+    let mut rng = Rng::with_seed(4);
+    for count in 30_000..30_003 {
+        // A piece is some steps in depth with their labels. Label 0 is rare, so most pieces leave the state as it is.
+        let mut piece = |rises| (0..6).map(|_| (rng.u64(..rises), rng.u32(..40).div_ceil(4))).collect::<Vec<_>>();
+        let (down, up): (Vec<_>, Vec<_>) = (0..12).map(|_| (piece(2), piece(4))).unzip();
+        let (mut nodes, mut depth, mut goal) = (vec![(0, 1)], 0u64, 0);
+        while nodes.len() < count {
+            if depth.abs_diff(goal) < 6 {
+                goal = rng.u64(200..300);
+            }
+            for &(rise, label) in rng.choice(if depth < goal { &down } else { &up }).unwrap() {
+                depth = (depth + 1).saturating_sub(rise).max(1);
+                nodes.push((depth, label));
+            }
+        }
+        let plain = Plain::from_depths(nodes.into_iter().take(count));
+        let mut patterns = vec![vec![(true, Some(0)), (false, None)], vec![(true, Some(0)); 30]];
+        patterns.extend((0..6).map(|_| draw_steps(&plain, &mut rng)));
+        patterns.extend((1..8).map(|times| vec![(true, Some(0)); times]));
+        check_patterns(&plain, &patterns, &mut rng);
+    }
+}
+
 #[test]
 fn labels_and_leaves_agree_with_a_plain_tree() {
     let mut rng = Rng::with_seed(3);

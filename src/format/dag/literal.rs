@@ -198,6 +198,24 @@ impl<K: Kernel> Literal<'_, K> {
         })
     }
 
+    /// As [`spell`](Self::spell) at level 0, with a byte for each depth, for a literal that is no leaf.
+    #[inline(always)]
+    pub(super) fn spell_bytes(self, from: u64, depths: &mut [u8; SPELLED], ranks: &mut [u32; SPELLED]) -> usize {
+        let (view, stretch) = (self.view, self.stretch(from, u64::MAX));
+        let (at, rise) = (stretch.place(from), self.rise(stretch).wrapping_mul(u64::MAX / 0xff));
+        for (half, eight) in (0..).zip(depths.as_chunks_mut().0) {
+            let mut spread = view.pool_depths(at.wrapping_add(8 * half)) & 0xffff_ffff;
+            for (shift, mask) in [(16, u64::MAX / 0x1_0001), (8, u64::MAX / 0x101), (4, u64::MAX / 0x11)] {
+                spread = (spread | spread << shift) & mask;
+            }
+            // A borrow comes only from a node past the stretch, and reaches only later ones.
+            *eight = spread.wrapping_add(rise).to_le_bytes();
+        }
+        let last_rank = (view.ranks() - 1).min(u32::MAX.into()) as u32;
+        *ranks = view.kernel.sixteen(view.bytes, view.layout.pool_ranks, at).map(|rank| rank.min(last_rank));
+        stretch.end.saturating_sub(from).min(SPELLED as u64) as usize
+    }
+
     /// A bit for each of some nodes from `from` on whose depth is at most `bound`, and the node after
     /// those that it has looked at. That is after `from`, and at most `to`, unless the range is empty.
     #[inline(always)]

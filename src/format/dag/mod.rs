@@ -35,6 +35,7 @@ mod literal;
 mod marks;
 mod names;
 mod search;
+mod spelled;
 mod top;
 mod verify;
 mod view;
@@ -46,6 +47,7 @@ pub(crate) use cost::{ClusterCensus, RunCensus, cluster_literal_bits, fits_liter
 pub(crate) use kernel::{Kernel, KernelChoice, Portable};
 pub(crate) use layout::{Layout, MAX_NODES, MAX_SHORT_NODES, max_dag_height};
 pub(crate) use literal::{LITERAL_DEPTHS, LITERAL_NODES, Literal, SPELLED};
+pub(crate) use spelled::Spelled;
 pub(crate) use top::{Block, Placed, Sample, last_that};
 pub(crate) use verify::verify;
 pub(crate) use view::{Buffer, Leaf, View, inline_if_tuned, out_of_line, with_view};

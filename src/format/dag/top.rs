@@ -92,7 +92,13 @@ impl<K: Kernel> View<'_, K> {
 
     #[inline(always)]
     pub fn block(self, block: u64) -> Block {
-        out_of_line!(self, |view| {
+        out_of_line!(self, |view| view.block_in_line(block))
+    }
+
+    /// For loops that do little else with a block.
+    #[inline(always)]
+    pub fn block_in_line(self, block: u64) -> Block {
+        inline_if_tuned!(self, |view| {
             let levels = view.entries(view.levels(block));
             if view.codec() != Codec::Parentheses {
                 return Block { symbols: view.fields(view.layout.block_symbols(block)), levels };
