@@ -73,11 +73,9 @@ impl Counter<'_> {
     ) -> Result<()> {
         let mut slot = 0;
         loop {
-            let (table, first_symbol) = (self.memo.table(), self.memo.first_symbol);
+            let table = self.memo.table().of_symbols(self.memo.first_symbol);
             slot = levels.pass_runs(&self.spines, &block.levels[..counts.len()], slot, |slot, state| {
-                table
-                    .get(state, first_symbol.wrapping_add(block.symbols[slot]))
-                    .inspect(|run| counts[slot] = run.counted)
+                table.get(state, block.symbols[slot]).inspect(|run| counts[slot] = run.counted)
             });
             let Some(counted) = counts.get_mut(slot) else { return Ok(()) };
             let state = levels.state_of_run(block.levels[slot])?;
@@ -124,6 +122,7 @@ impl Counter<'_> {
     #[inline(never)]
     fn read_leaf(&mut self, state: State, leaf: Leaf) -> Result<Outcome> {
         let (matches, below) = if state == DEAD { (false, DEAD) } else { (self.automaton)(state, leaf)? };
+        let below = if leaf.has_children() { below } else { state };
         let outcome = Outcome { counted: if matches { Counted::MATCH } else { Counted::EMPTY }, below };
         self.memo.make_room(below as usize + 1)?;
         self.memo.set(state, leaf.number(), outcome).map(|()| outcome)
@@ -133,30 +132,48 @@ impl Counter<'_> {
     fn read_literal<K: Kernel>(&mut self, view: View<'_, K>, state: State, symbol: u64) -> Result<Outcome> {
         let literal = view.literal(symbol);
         let size = self.spelled.fill(literal);
-        let (mut matches, mut states, mut node) = ([0; Marks::NODES], [state; LITERAL_DEPTHS + 1], 0);
-        loop {
-            // Most nodes are known, and this loop calls nothing.
-            let table = self.memo.table();
-            while node < size
-                && let (depth, leaf) = self.spelled.node(node)
-                && let Some(outcome) = table.get(states[depth], leaf.number())
-                && outcome.is_known()
-            {
-                (matches[node], states[depth + 1]) = (u8::from(outcome.counted == Counted::MATCH), outcome.below);
-                node += 1;
+        let (mut marks, mut states, mut is_changed) = (Marks::default(), [state; LITERAL_DEPTHS + 1], false);
+        for (first, word) in (0..size).step_by(64).zip(&mut marks.0) {
+            let (mut node, end, mut bits) = (first, size.min(first + 64), 0);
+            // Most nodes are known, and the inner loops call nothing.
+            loop {
+                let table = self.memo.table();
+                if is_changed {
+                    while node < end
+                        && let (depth, leaf) = self.spelled.node(node)
+                        && let Some(outcome) = table.get(states[depth], leaf.number())
+                        && outcome.is_known()
+                    {
+                        (bits, states[depth + 1]) = (bits | outcome.counted.bit() << (node % 64), outcome.below);
+                        node += 1;
+                    }
+                } else {
+                    // Until a node changes the state, none depends on another.
+                    while node < end
+                        && let Some(outcome) = table.get(state, self.spelled.node(node).1.number())
+                        && outcome.below == state
+                    {
+                        bits |= outcome.counted.bit() << (node % 64);
+                        node += 1;
+                    }
+                }
+                if node >= end {
+                    break;
+                }
+                let (depth, leaf) = self.spelled.node(node);
+                let outcome = match self.memo.get(states[depth], leaf.number()) {
+                    Some(outcome) => outcome,
+                    None => self.read_leaf(states[depth], leaf)?,
+                };
+                (bits, states[depth + 1]) = (bits | outcome.counted.bit() << (node % 64), outcome.below);
+                (node, is_changed) = (node + 1, is_changed | (outcome.below != state));
             }
-            if node >= size {
-                break;
-            }
-            let (depth, leaf) = self.spelled.node(node);
-            let outcome = match self.memo.get(states[depth], leaf.number()) {
-                Some(outcome) => outcome,
-                None => self.read_leaf(states[depth], leaf)?,
-            };
-            (matches[node], states[depth + 1]) = (u8::from(outcome.counted == Counted::MATCH), outcome.below);
-            node += 1;
+            *word = bits;
         }
-        let counted = self.tally.add_literal(Marks::of(&matches, size))?;
+        let counted = self.tally.add_literal(marks)?;
+        if !is_changed {
+            return Ok(Outcome { counted, below: if view.has_runs() { Spines::UNCHANGED } else { state } });
+        }
         let (last_depth, _) = self.spelled.node(size.saturating_sub(1));
         if !view.has_runs() {
             return Ok(Outcome { counted, below: states[last_depth + 1] });

@@ -20,7 +20,7 @@ pub(super) struct Spines(Vec<State>);
 
 impl Spines {
     /// The place of any spine whose states all are the one in which its run is read.
-    const UNCHANGED: State = DEAD;
+    pub const UNCHANGED: State = DEAD;
 
     pub fn new() -> Result<Self> {
         memory::filled(LITERAL_DEPTHS, DEAD).map(Self)
@@ -33,10 +33,14 @@ impl Spines {
             return Ok(Self::UNCHANGED);
         }
         let first = self.0.len().saturating_sub(LITERAL_DEPTHS).max(LITERAL_DEPTHS);
+        if first > State::MAX as usize - 2 * LITERAL_DEPTHS {
+            return Err(Error::TooLarge { cause: "the selection needs 2^32 states of runs" });
+        }
         self.0.try_reserve(2 * LITERAL_DEPTHS)?;
         self.0.truncate(first);
-        self.0.extend(spine.iter().chain(&[DEAD; LITERAL_DEPTHS]));
-        State::try_from(first).map_err(|_| Error::TooLarge { cause: "the selection needs 2^32 states of runs" })
+        self.0.extend_from_slice(spine);
+        self.0.extend_from_slice(&[DEAD; LITERAL_DEPTHS]);
+        Ok(first as State)
     }
 
     #[inline(always)]
@@ -93,7 +97,7 @@ impl Levels {
             same_from = same_from.min(level);
             let Some(outcome) = read(slot, same) else { break };
             if outcome.below != Spines::UNCHANGED {
-                let Some(spine) = spines.get(outcome.below).filter(|_| outcome.is_known()) else { break };
+                let Some(spine) = spines.get(outcome.below) else { break };
                 self.fill(std::mem::replace(&mut same_from, u64::MAX), level, same);
                 self.shallow[level as usize + 1..][..LITERAL_DEPTHS].copy_from_slice(spine);
             }
@@ -104,6 +108,7 @@ impl Levels {
     }
 
     /// The state in which to read a run at which [`pass_runs`](Self::pass_runs) has stopped.
+    #[inline(always)]
     pub fn state_of_run(&mut self, level: u64) -> Result<State> {
         let same_from = std::mem::replace(&mut self.same_from, u64::MAX);
         self.fill(same_from, level.min(SHALLOW as u64 - 1), self.same);
@@ -111,6 +116,7 @@ impl Levels {
     }
 
     /// Opens the levels below a run at `level`, which was read in `state`.
+    #[inline(always)]
     pub fn open(&mut self, spines: &Spines, level: u64, state: State, run: Outcome) -> Result<()> {
         let spine = spines.get(run.below).copied().unwrap_or([state; _]);
         if level < (SHALLOW - LITERAL_DEPTHS) as u64 {

@@ -1,6 +1,6 @@
 //! What reading each node and each symbol has given, by state.
 
-use super::automaton::{START, State};
+use super::automaton::State;
 use super::tally::Counted;
 use crate::Result;
 use crate::format::Buffer;
@@ -20,7 +20,8 @@ pub(super) struct Outcome {
 }
 
 impl Outcome {
-    const UNKNOWN: Self = Self { counted: Counted::UNKNOWN, below: START };
+    /// No state or spine has this number.
+    const UNKNOWN: Self = Self { counted: Counted::UNKNOWN, below: State::MAX };
 
     #[inline(always)]
     pub fn is_known(self) -> bool {
@@ -36,6 +37,12 @@ pub(super) struct Table<'a> {
 }
 
 impl Table<'_> {
+    /// The same, with keys that count from `first_symbol`.
+    #[inline(always)]
+    pub fn of_symbols(self, first_symbol: u64) -> Self {
+        Self { cells: self.cells.get(self.cell(0, first_symbol)..).unwrap_or_default(), ..self }
+    }
+
     /// A place that may be past the table's end.
     #[inline(always)]
     fn cell(self, state: State, key: u64) -> usize {

@@ -16,6 +16,12 @@ impl Counted {
     /// Stands for none.
     pub const UNKNOWN: Self = Self(u32::MAX);
 
+    /// For a leaf, 1 if it matches and else 0.
+    #[inline(always)]
+    pub fn bit(self) -> u64 {
+        u64::from(self.0 / Self::MATCH.0)
+    }
+
     /// The tail of the same cluster if `is_tail`, or else its head.
     #[inline(always)]
     pub fn side(self, is_tail: bool) -> Self {
@@ -25,23 +31,9 @@ impl Counted {
 
 /// A bit for each node of a literal that matches.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Marks([u64; LITERAL_NODES.div_ceil(64)]);
+pub(super) struct Marks(pub [u64; LITERAL_NODES.div_ceil(64)]);
 
 impl Marks {
-    pub const NODES: usize = LITERAL_NODES.next_multiple_of(64);
-
-    /// From a byte for each node, which is 1 if it matches and else 0. Only the first `nodes` may.
-    #[inline(always)]
-    pub fn of(matches: &[u8; Self::NODES], nodes: usize) -> Self {
-        let mut marks = Self::default();
-        for (index, &eight) in matches.as_chunks().0.iter().enumerate().take(nodes.div_ceil(8)) {
-            // The product gathers the low bits of eight bytes in its top byte.
-            marks.0[index / 8] |=
-                u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56 << (index % 8 * 8);
-        }
-        marks
-    }
-
     /// The matches before a node, and whether it is one.
     #[inline(always)]
     pub fn look_up(&self, node: u64) -> (u64, bool) {
