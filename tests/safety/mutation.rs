@@ -61,7 +61,7 @@ fn every_flipped_bit_is_refused() {
 #[test]
 fn a_mutated_buffer_is_refused_or_is_one_tree_and_never_does_harm() {
     let (rng, mut outcomes) = (&mut Rng::with_seed(1), Vec::new());
-    for seed in seeds::buffers() {
+    for seed in seeds::buffers_of_format_1() {
         for round in 0..200 {
             let mut bytes = seed.clone();
             if round % 4 == 0 {
@@ -111,6 +111,14 @@ fn mutated_inputs_of_every_kind_pass_their_checks() {
             mutate(&mut input, 0, rng);
             (target.check)(&input);
         }
+    }
+}
+
+#[test]
+fn every_seed_passes_its_check() {
+    for target in TARGETS {
+        println!("{}", target.name);
+        (target.seeds)().iter().for_each(|seed| (target.check)(seed));
     }
 }
 

@@ -1,4 +1,4 @@
-//! Any bytes as a buffer: verified with the checksum repaired, and trusted.
+//! Any bytes as a buffer of format 1: verified with the checksum repaired, and trusted.
 
 use std::hint::black_box;
 
@@ -41,6 +41,10 @@ pub fn repair(bytes: &mut Vec<u8>) {
 pub fn examine(input: &[u8]) -> Outcome {
     let rng = &mut Rng::with_seed(crc32fast::hash(input).into());
     let mut bytes = input.to_vec();
+    // Format 2 keeps its checksum elsewhere, and has checks of its own.
+    if bytes.starts_with(b"TDAG\x02") {
+        bytes[4] = 1;
+    }
     repair(&mut bytes);
     let verdict = Tree::from_bytes(&bytes[..]);
     assert!(!matches!(verdict, Err(Error::OutOfMemory | Error::Checksum { .. })), "{verdict:?}");

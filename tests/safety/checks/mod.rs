@@ -28,7 +28,7 @@ pub struct Target {
 
 pub const TARGETS: [Target; 11] = [
     Target { name: "flat", check: flat::check, seeds: seeds::flat_shapes },
-    Target { name: "buffer", check: buffer::check, seeds: seeds::buffers },
+    Target { name: "buffer", check: buffer::check, seeds: seeds::buffers_of_format_1 },
     Target { name: "parents", check: parents::check, seeds: seeds::noise },
     Target { name: "events", check: events::check, seeds: seeds::noise },
     Target { name: "patterns", check: patterns::check, seeds: seeds::patterns },

@@ -39,6 +39,10 @@ pub fn buffers() -> Vec<Vec<u8>> {
     built.chain(read).chain(drafts.iter().map(|draft| write(draft, rng))).collect()
 }
 
+pub fn buffers_of_format_1() -> Vec<Vec<u8>> {
+    buffers().into_iter().filter(|bytes| bytes.starts_with(b"TDAG\x01")).collect()
+}
+
 /// Shapes of runs in each tuning, and of parentheses, without their containers.
 pub fn flat_shapes() -> Vec<Vec<u8>> {
     let built =
