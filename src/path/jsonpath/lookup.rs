@@ -56,7 +56,7 @@ pub fn steps_for(text: &[u8]) -> u64 {
 
 /// Counts the decoding of a long text that is only compared. A short one is within the steps of its search.
 #[inline(always)]
-pub fn paid_for<'t>(text: &'t [u8], budget: &Budget<'_>) -> Result<&'t [u8]> {
+fn paid_for<'t>(text: &'t [u8], budget: &Budget<'_>) -> Result<&'t [u8]> {
     match steps_for(text) - 1 {
         0 => Ok(text),
         steps => budget.spend(steps).map(|()| text),
@@ -89,6 +89,18 @@ impl<'a> Json<'a> {
         self.key_columns().next().is_some()
     }
 
+    /// Gives `found` the nodes among `range` that have this label and this stored text, until it gives `false`.
+    pub fn find_stored(
+        &mut self,
+        label: Label,
+        range: Range<Node>,
+        text: &[u8],
+        mut found: impl FnMut(Node) -> Result<bool>,
+    ) -> Result<()> {
+        let budget = self.nodes.budget;
+        self.values.scan(label, range, &mut |other| Ok(paid_for(other, budget)? == text), &mut found)
+    }
+
     /// Gives `found` the stored keys and the files among `range` that have this name.
     pub fn stored_keys(
         &mut self,
@@ -99,7 +111,7 @@ impl<'a> Json<'a> {
         let budget = self.nodes.budget;
         for column in self.key_columns() {
             budget.spend(steps_of_a_search(&range))?;
-            self.values.scan(column, range.clone(), &mut |key| Ok(paid_for(key, budget)? == name), &mut |key| {
+            self.find_stored(column, range.clone(), name, |key| {
                 budget.spend(1)?;
                 if range.contains(&key) { found(key) } else { Ok(()) }.map(|()| true)
             })?;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::clues::Clue;
 use super::engine::Engine;
-use super::lookup::{paid_for, steps_of_a_search};
+use super::lookup::steps_of_a_search;
 use super::nodes::is_key;
 use super::syntax::Operator;
 use super::value::Value;
@@ -157,12 +157,7 @@ impl<'a> Sweep<'a> {
             let first = &self.clues[clues.trailing_zeros() as usize].check;
             if let (true, Some((Operator::Equal, Value::String(text)))) = (clues.is_power_of_two(), first.comparison())
             {
-                json.values.scan(
-                    label,
-                    window.clone(),
-                    &mut |other| Ok(paid_for(other, budget)? == text),
-                    &mut found,
-                )?;
+                json.find_stored(label, window.clone(), text, found)?;
                 continue;
             }
             let mut test = |text: &[u8]| {
