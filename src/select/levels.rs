@@ -12,6 +12,9 @@ use crate::{Error, Result};
 /// that cannot be predicted.
 const SHALLOW: usize = 256;
 
+/// A run that starts above this level opens only shallow ones.
+const SHALLOW_RUNS: u64 = (SHALLOW - LITERAL_DEPTHS) as u64;
+
 /// The states below the last node of a run and below its ancestors in the run, from the highest.
 type Spine = [State; LITERAL_DEPTHS];
 
@@ -91,7 +94,7 @@ impl Levels {
     ) -> usize {
         let (mut same_from, mut same) = (self.same_from, self.same);
         while let Some(&level) = levels.get(slot)
-            && level < (SHALLOW - LITERAL_DEPTHS) as u64
+            && level < SHALLOW_RUNS
         {
             same = select(level >= same_from, same, self.shallow[level as usize]);
             same_from = same_from.min(level);
@@ -99,7 +102,7 @@ impl Levels {
             if outcome.below != Spines::UNCHANGED {
                 let Some(spine) = spines.get(outcome.below) else { break };
                 self.fill(std::mem::replace(&mut same_from, u64::MAX), level, same);
-                self.shallow[level as usize + 1..][..LITERAL_DEPTHS].copy_from_slice(spine);
+                self.open_shallow(level, spine);
             }
             slot += 1;
         }
@@ -119,11 +122,16 @@ impl Levels {
     #[inline(always)]
     pub fn open(&mut self, spines: &Spines, level: u64, state: State, run: Outcome) -> Result<()> {
         let spine = spines.get(run.below).copied().unwrap_or([state; _]);
-        if level < (SHALLOW - LITERAL_DEPTHS) as u64 {
-            self.shallow[level as usize + 1..][..LITERAL_DEPTHS].copy_from_slice(&spine);
+        if level < SHALLOW_RUNS {
+            self.open_shallow(level, &spine);
             return Ok(());
         }
         (1..).zip(spine).try_for_each(|(below, state)| self.at(level.wrapping_add(below)).map(|open| *open = state))
+    }
+
+    #[inline(always)]
+    fn open_shallow(&mut self, level: u64, spine: &Spine) {
+        self.shallow[level as usize + 1..][..LITERAL_DEPTHS].copy_from_slice(spine);
     }
 
     /// Gives one state to the levels `from..=to`, which are shallow, and perhaps to some below them.
